@@ -50,8 +50,11 @@ def _as_vector(values: Any) -> Any:
     return table
 
 
-def floats(name: str, values: Any) -> Array:
-    """``values`` as an array of floats. It may share memory with ``values``."""
+def floats(name: str, values: Any, *, booleans: bool = False) -> Array:
+    """``values`` as an array of floats. It may share memory with ``values``.
+
+    With ``booleans``, True is 1 and False is 0, as in a table of sectors.
+    """
     try:
         if isinstance(values, pd.Series | pd.DataFrame):
             array = values.to_numpy()
@@ -61,11 +64,11 @@ def floats(name: str, values: Any) -> Array:
             array = np.asarray(values)
     except ValueError as error:
         raise InputError(f"The rows of {name} differ in length. Even them.") from error
-    if array.dtype.kind not in "fiu":
+    if array.dtype.kind not in ("fiub" if booleans else "fiu"):
         if array.ndim == 0 and not is_number(array[()]):
             raise _not_numbers(name, values)
         for position, value in np.ndenumerate(array):
-            if not is_number(value):
+            if not (is_number(value) or (booleans and pd.api.types.is_bool(value))):
                 raise _not_a_number(name, values, position, value)
     try:
         array = array.astype(float, copy=False)
