@@ -30,8 +30,8 @@ sphinx:
     - sphinx_exercise
     - sphinx_multitoc_numbering
     - sphinx-mathjax-offline
-    - beyond_markowitz.publishing.extension
-    - beyond_markowitz.publishing.slides.deck
+    - beyond_markowitz_book.site.extension
+    - beyond_markowitz_book.slides.deck
   config:
     language: en
     myst_heading_anchors: 3

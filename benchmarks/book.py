@@ -13,12 +13,12 @@ from typing import Any
 import nbformat
 from timing import Row
 
-from beyond_markowitz.publishing.browser import chromium
-from beyond_markowitz.publishing.kernel import run_notebook
-from beyond_markowitz.publishing.lab import copy_chapters
+from beyond_markowitz_book.notebooks.lab import copy_chapters
+from beyond_markowitz_book.pdf.browser import chromium
+from beyond_markowitz_book.site.kernel import run_notebook
 
 ROOT = Path(__file__).parents[1]
-sys.path.append(str(ROOT / "tests"))
+sys.path.append(str(ROOT / "tests" / "support"))
 from jupyterlab_session import jupyterlab, run_all  # noqa: E402
 
 BASELINE = "2ae6bb2"

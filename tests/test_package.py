@@ -13,7 +13,7 @@ from pages import ROOT
 import beyond_markowitz as bm
 from beyond_markowitz import teaching as bt
 
-LAYERS = ["inputs", "model", "criteria", "estimation", "data", "teaching", "publishing"]
+LAYERS = ["inputs", "model", "criteria", "estimation", "data", "teaching"]
 PUBLIC = {
     name: getattr(module, name)
     for module in (bm, bm.datasets, bt)

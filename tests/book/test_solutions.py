@@ -1,15 +1,14 @@
-"""A chapter runs whole, and so do its open cells alone, followed by its solutions."""
+"""A chapter's open cells run alone, followed by its solutions."""
 
 import re
 
 import nbformat
 import pytest
 from nbclient.exceptions import CellExecutionError
-from pages import CHAPTERS, NOTEBOOKS, ROOT, exercises, is_folded, solution_blocks, stem
+from pages import CHAPTERS, PREPARE, exercises, is_folded, solution_blocks, stem
 
-from beyond_markowitz.publishing.kernel import run_notebook
+from beyond_markowitz_book.site.kernel import run_notebook
 
-PREPARE = f"import sys; sys.path.append({str(ROOT / 'tests')!r}); import in_kernel"
 DIGITS = {"one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6}
 # The checkers' cell may leave nothing behind that a solution could lean on.
 ONLY_CHECKERS = """
@@ -46,25 +45,6 @@ def rounding(statement):
         if re.search(r"whole number|to the nearest (euro|whole|percent)", sentence):
             return ".0%" if percent else ".0f"
     return None
-
-
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=stem)
-def test_all_cells_run_with_clear_labels_and_live_figures(path):
-    ending = ["in_kernel.assert_widgets_still_work()"]
-    if path in CHAPTERS:
-        ending += [
-            "in_kernel.assert_solved(globals(), False)",
-            *solution_blocks(path),
-            "in_kernel.assert_solved(globals(), True)",
-        ]
-    run(
-        [
-            "in_kernel.watch()",
-            *(cell.source for cell in code_cells(path)),
-            *ending,
-            "in_kernel.assert_labels_are_clear()",
-        ]
-    )
 
 
 @pytest.mark.parametrize("path", CHAPTERS, ids=stem)

@@ -8,10 +8,10 @@ from urllib.parse import urlsplit
 import pytest
 from pages import CACHE, ROOT
 
-from beyond_markowitz.publishing.browser import chromium
-from beyond_markowitz.publishing.server import loopback_server
-from beyond_markowitz.publishing.site import build_site
-from beyond_markowitz.publishing.sources import PublishingError
+from beyond_markowitz_book.pdf.browser import chromium
+from beyond_markowitz_book.site.build import build_site
+from beyond_markowitz_book.site.server import loopback_server
+from beyond_markowitz_book.sources import PublishingError
 
 
 @pytest.fixture(scope="module")

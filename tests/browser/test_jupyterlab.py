@@ -3,7 +3,7 @@
 from jupyterlab_session import jupyterlab, run_all
 from playwright.sync_api import expect
 
-from beyond_markowitz.publishing.cli import main
+from beyond_markowitz_book.cli import main
 
 
 def test_the_chapter_renders_and_a_widget_redraws_its_figure(new_page, tmp_path):

@@ -9,9 +9,9 @@ from packaging.requirements import Requirement
 from pages import CACHE, CHAPTERS, ROOT
 from playwright.sync_api import expect
 
-from beyond_markowitz.publishing import wheels
-from beyond_markowitz.publishing.server import loopback_server
-from beyond_markowitz.publishing.site import build_site
+from beyond_markowitz_book.notebooks import wheels
+from beyond_markowitz_book.site.build import build_site
+from beyond_markowitz_book.site.server import loopback_server
 
 PYODIDE = ROOT / "_build" / "pyodide"
 

@@ -6,8 +6,8 @@ import pytest
 from pages import CACHE
 from pypdf import PdfReader
 
-from beyond_markowitz.publishing import pdf
-from beyond_markowitz.publishing.cli import main
+from beyond_markowitz_book.cli import main
+from beyond_markowitz_book.pdf import printing as pdf
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,7 @@ import pytest
 from bs4 import BeautifulSoup
 from pages import CHAPTERS, ROOT, stem
 
-from beyond_markowitz.publishing.myst import Book
+from beyond_markowitz_book.notebooks.myst import Book
 
 
 def test_every_label_has_the_sites_number(site):

@@ -1,0 +1,1 @@
+"""What turns the chapters into a site, notebooks, slides, a PDF and a course."""

@@ -1,0 +1,43 @@
+"""The pages for editors that know no MyST, such as Colab and VS Code."""
+
+from pathlib import Path
+
+import nbformat
+
+from beyond_markowitz_book.notebooks.myst import Book
+from beyond_markowitz_book.notebooks.wheels import library_wheel_name
+from beyond_markowitz_book.sources import PublishingError
+
+# It never asks an index for our name, which may belong to a stranger there.
+_INSTALL = """\
+# Install the book's library, if this kernel lacks it.
+import importlib.util
+import os
+
+if importlib.util.find_spec("beyond_markowitz") is None:
+    wheel = "{wheel}"
+    if not os.path.exists(wheel):
+        raise FileNotFoundError(
+            f"Put {{wheel}} in {{os.getcwd()}}, and run this cell again. The book's "
+            "page 'Running the code' has it. In Colab, drag it into the Files pane."
+        )
+    %pip install --quiet {{wheel}}
+    importlib.invalidate_caches()"""
+
+
+def plain_page(book: Book, page: Path) -> bytes:
+    """A notebook or Markdown page without MyST. A notebook installs the library."""
+    try:
+        if page.suffix == ".md":
+            return book.plain(page.read_text("utf-8"), page.name).encode()
+        notebook = nbformat.read(page, 4)
+        for cell in notebook.cells:
+            if cell.cell_type == "markdown":
+                cell.source = book.plain(cell.source, page.name).rstrip()
+            elif "hide-input" in cell.metadata.get("tags", []):
+                cell.metadata["cellView"] = "form"  # how Colab folds a cell
+    except PublishingError as error:
+        raise PublishingError(f"{page.name}: {error}") from None
+    install = _INSTALL.format(wheel=library_wheel_name())
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(install, id="install"))
+    return f"{nbformat.writes(notebook)}\n".encode()

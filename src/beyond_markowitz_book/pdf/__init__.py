@@ -1,0 +1,1 @@
+"""The built pages, bound into one document and printed."""

@@ -1,0 +1,1 @@
+"""The static site: running the notebooks, the Sphinx extension and a server."""

@@ -1,0 +1,156 @@
+"""The Sphinx extension: runs the notebooks side by side, and adds the figure player."""
+
+import hashlib
+import itertools
+import os
+import re
+import time
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.environment import BuildEnvironment
+
+from beyond_markowitz.teaching.figures import ASSETS
+from beyond_markowitz_book.site.answering import hide_answers
+from beyond_markowitz_book.site.execution import OutputCache, fingerprint
+from beyond_markowitz_book.site.kernel import Kernel
+
+_MOST_KERNELS = 4
+
+
+def _cache(app: Sphinx) -> OutputCache:
+    folder = app.config.book_output_cache or Path(app.doctreedir).parent / "outputs"
+    return OutputCache(Path(folder))
+
+
+def _notebooks(app: Sphinx) -> dict[str, Path]:
+    paths = {name: Path(app.env.doc2path(name)) for name in sorted(app.env.found_docs)}
+    return {name: path for name, path in paths.items() if path.suffix == ".ipynb"}
+
+
+def _is_left_out(app: Sphinx, path: Path) -> bool:
+    return not path.name.startswith(app.config.book_draft)
+
+
+def _add_assets(_: Sphinx, config: Config) -> None:
+    folders = [ASSETS, Path(__file__).parent / "assets"]
+    config.html_static_path += map(str, folders)
+    # Sphinx copies assets only when it writes pages, as it does for a new setting.
+    files = sorted(path for folder in folders for path in folder.iterdir())
+    content = b"".join(path.read_bytes() for path in files)
+    config.book_assets = hashlib.sha256(content).hexdigest()
+
+
+def _run_stale_notebooks(app: Sphinx, env: BuildEnvironment, *_: object) -> list[str]:
+    """Bring the outputs up to date, and name the pages whose outputs are new."""
+    cache = _cache(app)
+    notebooks = {n: p for n, p in _notebooks(app).items() if not _is_left_out(app, p)}
+    stale = [path for path in notebooks.values() if not cache.is_fresh(path)]
+    finished = itertools.count(1)
+
+    waiting = iter(stale)
+
+    def work() -> None:
+        with closing(Kernel(for_site=True)) as kernel:
+            for path in waiting:
+                start = time.perf_counter()
+                cache.refresh(path, kernel)
+                seconds, count = time.perf_counter() - start, next(finished)
+                print(
+                    f"[{count}/{len(stale)}] {path.name}: {seconds:.0f} s", flush=True
+                )
+
+    print(f"Running {len(stale)} of {len(notebooks)} notebooks.", flush=True)
+    kernels = min(os.cpu_count() or 1, _MOST_KERNELS)
+    with ThreadPoolExecutor(kernels) as pool:
+        try:
+            for job in as_completed(pool.submit(work) for _ in range(kernels)):
+                job.result()
+        finally:
+            list(waiting)  # After an error or Ctrl-C, no other notebook is started.
+    print("Writing the pages.", flush=True)
+
+    before = getattr(env, "book_fingerprints", {})
+    now = {name: fingerprint(path) for name, path in notebooks.items()}
+    env.book_fingerprints = now  # type: ignore[attr-defined]
+    return [name for name in now if now[name] != before.get(name)]
+
+
+def _offer_download(notebook: Any, name: str) -> None:
+    """Below the title, link to each form in which the page can be run or shown."""
+    top, file = "../" * name.count("/"), f"{name}.ipynb"
+    links = (
+        f'<a class="bm-run" href="{top}lite/lab/index.html?path={file}">'
+        "Run it in your browser</a>",
+        f'<a href="{top}_sources/{file}" download>Download this page as a notebook</a>',
+        f'<a href="{top}plain/{file}" download>Plain notebook for Colab or VS Code</a>',
+    )
+    slides = [f'<a href="{top}slides/{name}.html">Slides</a>'] * name[0].isdigit()
+    offer = f'<p class="bm-download">{" · ".join([*links, *slides])}</p>'
+    title, _, rest = notebook.cells[0].source.partition("\n")
+    notebook.cells[0].source = f"{title}\n\n{offer}\n\n{rest}"
+
+
+def _insert_outputs(app: Sphinx, name: str, source: list[str]) -> None:
+    path = Path(app.env.doc2path(name))
+    if path.suffix != ".ipynb":
+        return
+    if _is_left_out(app, path):
+        notebook = nbformat.read(path, 4)
+        title = re.findall(r"^# .*", notebook.cells[0].source, re.MULTILINE)[0]
+        notebook.cells = [nbformat.v4.new_markdown_cell(title)]
+    else:
+        notebook = _cache(app).executed(path)
+        hide_answers(notebook)
+        _offer_download(notebook, name)
+    text = nbformat.writes(notebook)
+    if chapter := re.match(r"\d+", path.name):
+        numbers = (f"{int(chapter[0])}.{n}" for n in itertools.count(1))
+        text = re.sub(
+            "<figcaption>", lambda m: f"{m[0]}<b>Figure {next(numbers)}.</b> ", text
+        )
+    source[0] = text
+
+
+def _drop_unused_assets(app: Sphinx, *arguments: Any) -> None:
+    """Jupyter Book always loads Thebe, which needs another host and throws twice."""
+    context = arguments[2]
+    for kind in ("script_files", "css_files"):
+        context[kind][:] = [
+            asset
+            for asset in context[kind]
+            if "thebe" not in f"{asset.filename}{asset.attributes}".lower()
+        ]
+
+
+def _hide_private_signature(*arguments: Any) -> tuple[str, None] | None:
+    """Results such as a Portfolio are made by the library, from private fields."""
+    signature = arguments[5] or ""
+    return ("", None) if re.search(r"[( ]_\w", signature) else None
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    """Register the extension."""
+    app.add_config_value("book_output_cache", "", "")
+    app.add_config_value("book_draft", "", "env")
+    app.add_config_value("book_assets", "", "html")
+    app.connect("config-inited", _add_assets)
+    app.connect("env-get-outdated", _run_stale_notebooks, priority=900)
+    app.connect("source-read", _insert_outputs)
+    app.connect("autodoc-process-signature", _hide_private_signature)
+    app.connect("html-page-context", _drop_unused_assets, priority=900)
+    app.add_js_file("live-figure.js")
+    run_link = Path(__file__).parent / "assets" / "run-link.js"
+    app.add_js_file(None, body=run_link.read_text("utf-8"))  # too small for a request
+    app.add_css_file("live-figure.css")
+    app.add_js_file("answers.js")
+    app.add_css_file("answers.css")
+    app.add_js_file("tables.js")
+    app.add_css_file("book.css")
+    # A new env_version makes Sphinx read again the pages that it has cached.
+    return {"env_version": 2, "parallel_read_safe": True, "parallel_write_safe": True}

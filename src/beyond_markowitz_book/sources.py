@@ -1,0 +1,62 @@
+"""Finding the book's sources, in the wheel or a checkout, and handing out copies."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent
+LIBRARY_FOLDER = PACKAGE.with_name("beyond_markowitz")
+_SITE_ONLY = {"api.md"}
+
+
+class PublishingError(Exception):
+    """A command cannot go on. The message says why, and what to do."""
+
+
+def book_root() -> Path:
+    """The folder that holds ``_config.yml``, ``_toc.yml`` and ``book/``."""
+    for root in (PACKAGE / "_book", PACKAGE.parents[1]):
+        if (root / "_toc.yml").is_file():
+            return root
+    raise PublishingError("The chapters are missing. Install the package again.")
+
+
+def pages(root: Path) -> list[Path]:
+    """The notebooks and Markdown pages that make sense outside the site."""
+    return [
+        page
+        for page in sorted((root / "book").iterdir())
+        if page.suffix in {".ipynb", ".md"} and page.name not in _SITE_ONLY
+    ]
+
+
+def library_files() -> list[Path]:
+    """The library's code and data."""
+    found = sorted(files_in(LIBRARY_FOLDER).values())
+    return [path for path in found if "__pycache__" not in path.parts]
+
+
+def files_in(folder: Path) -> dict[str, Path]:
+    """Every file below ``folder``, by its relative address."""
+    found = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path for path in found}
+
+
+def write_missing(target: Path, files: dict[str, bytes]) -> tuple[list[str], list[str]]:
+    """Write each file that the folder ``target`` lacks, and touch no other.
+
+    Returns the names that were written, and those of the files that were kept although
+    they differ from what would have been written.
+    """
+    if target.exists() and not target.is_dir():
+        raise PublishingError(f"{target} is a file. Name a folder.")
+    written, kept = [], []
+    for name, content in files.items():
+        copy = target / name
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with copy.open("xb") as file:
+                file.write(content)
+            written.append(name)
+        except FileExistsError:
+            if not copy.is_file() or copy.read_bytes() != content:
+                kept.append(name)
+    return written, kept
