@@ -18,7 +18,7 @@ pdf: .venv/with-pdf
 
 test: .venv/with-test
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup
+	$(BIN)/pytest --nbval-lax -n auto --maxprocesses 4 --dist loadgroup
 
 lint: .venv/with-test
 	$(BIN)/ruff check

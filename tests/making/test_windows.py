@@ -9,7 +9,7 @@ import sys
 from types import SimpleNamespace
 
 from beyond_markowitz_book.site import kernel, server
-from beyond_markowitz_book.sources import PACKAGE
+from beyond_markowitz_book.sources import LIBRARY_FOLDER
 
 
 def test_a_name_outside_the_pipes_code_page_is_printed(tmp_path):
@@ -22,8 +22,8 @@ def test_a_name_outside_the_pipes_code_page_is_printed(tmp_path):
 def test_a_script_can_print_the_librarys_errors_in_such_a_pipe():
     texts = [
         part.value
-        for path in PACKAGE.rglob("*.py")
-        if "teaching" not in path.relative_to(PACKAGE).parts
+        for path in LIBRARY_FOLDER.rglob("*.py")
+        if "teaching" not in path.relative_to(LIBRARY_FOLDER).parts
         for node in ast.walk(ast.parse(path.read_text("utf-8")))
         if isinstance(node, ast.Raise)
         for part in ast.walk(node)

@@ -21,6 +21,7 @@ from beyond_markowitz.teaching.drawing import (
     risk_return_axes,
     weight_axes,
 )
+from beyond_markowitz.teaching.equations import show_equations
 from beyond_markowitz.teaching.exercises import Exercise
 from beyond_markowitz.teaching.figures import show_figure
 from beyond_markowitz.teaching.forms import show_choices
@@ -46,6 +47,7 @@ __all__ = [
     "percent_axis",
     "risk_return_axes",
     "show_choices",
+    "show_equations",
     "show_figure",
     "show_table",
     "style_of",

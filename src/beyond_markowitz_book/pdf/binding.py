@@ -22,6 +22,8 @@ def bound_book(site: Path) -> str:
     for name, article in articles.items():
         _drop_screen_only(article)
         _gather_solutions(article)
+        for fold in article.select("details.bm-second"):
+            fold["open"] = ""
         _localise_links(name, article, set(articles))
     fields = {
         "static": (site / "_static").as_uri(),

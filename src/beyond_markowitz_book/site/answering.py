@@ -10,7 +10,7 @@ _FORM = '<form class="answer-box'
 
 
 def hide_answers(notebook: Any) -> None:
-    """Drop the code that gives answers away, and name each form after its exercise."""
+    """Drop the code that gives answers away or shows nothing, and name each form."""
     label = ""
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
@@ -22,6 +22,7 @@ def hide_answers(notebook: Any) -> None:
             named = f'<form data-exercise="{label}"'
             form["text/html"] = form["text/html"].replace("<form", named, 1)
         replaced = forms and _ONLY_CHECKS.fullmatch(cell.source)
-        if replaced or _HOLDS_ANSWERS.search(cell.source):
+        silent = not cell.outputs and "hide-input" in cell.metadata.get("tags", [])
+        if replaced or silent or _HOLDS_ANSWERS.search(cell.source):
             cell.metadata.pop("jupyter", None)
             cell.metadata.tags = ["remove-input" if cell.outputs else "remove-cell"]

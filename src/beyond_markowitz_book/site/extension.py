@@ -139,6 +139,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_config_value("book_output_cache", "", "")
     app.add_config_value("book_draft", "", "env")
     app.add_config_value("book_assets", "", "html")
+    app.setup_extension("beyond_markowitz_book.site.folding")
     app.connect("config-inited", _add_assets)
     app.connect("env-get-outdated", _run_stale_notebooks, priority=900)
     app.connect("source-read", _insert_outputs)
@@ -153,4 +154,4 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_js_file("tables.js")
     app.add_css_file("book.css")
     # A new env_version makes Sphinx read again the pages that it has cached.
-    return {"env_version": 2, "parallel_read_safe": True, "parallel_write_safe": True}
+    return {"env_version": 3, "parallel_read_safe": True, "parallel_write_safe": True}
