@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import sympy as sp
+from typed_answers import TYPED
 
 import beyond_markowitz as bm
 from beyond_markowitz import teaching as bt
@@ -49,6 +50,58 @@ def test_a_question_of_yes_or_no_takes_true_and_false(verdict):
     positive = bt.Exercise(lambda x: x > 0, inputs=[(1,), (-1,)], hint="No.")
     assert verdict(positive, lambda x: np.sign(x) == 1) == "Correct."
     assert verdict(positive, lambda x: True) == "Not yet. No."
+
+
+@pytest.mark.parametrize(("options", "typed", "told"), TYPED, ids=repr)
+def test_what_is_typed_is_judged_at_the_stated_precision(verdict, options, typed, told):
+    assert verdict(bt.Exercise(hint="No.", **options), typed) == told
+
+
+@pytest.mark.parametrize(
+    "junk",
+    [True, np.True_, [], {}, {1}, 1j, np.inf, [[1, 1]], sp.Symbol("x"), object, "1 0"],
+    ids=repr,
+)
+def test_junk_does_not_pass_for_one(verdict, junk):
+    assert verdict(bt.Exercise(1.0, hint="No."), junk) != "Correct."
+
+
+def test_a_table_in_another_shape_is_refused(verdict):
+    table = np.arange(6.0).reshape(2, 3)
+    exercise = bt.Exercise(table, hint="No.")
+    assert verdict(exercise, table) == verdict(exercise, table.ravel()) == "Correct."
+    assert "shape is (3, 2)" in verdict(exercise, table.reshape(3, 2))
+
+
+@pytest.mark.parametrize(
+    "precision",
+    [
+        {"decimals": 2, "atol": 0},
+        {"decimals": 2, "significant": 2},
+        {"decimals": -1},
+        {"decimals": 0.5},
+        {"significant": 0},
+    ],
+)
+def test_an_author_gives_one_whole_precision(precision):
+    with pytest.raises(bm.InputError, match=r"decimals|significant"):
+        bt.Exercise(1.0, hint="No.", **precision)
+
+
+def test_a_function_that_changes_its_argument_spoils_no_later_try(verdict):
+    def in_place(x):
+        x *= 2
+        return x
+
+    double = bt.Exercise(lambda x: 2 * x, inputs=[(np.ones(2),)], hint="Twice.")
+    assert verdict(double, in_place) == verdict(double, in_place) == "Correct."
+
+
+@pytest.mark.parametrize("name", ["sigma_1", "sigma1", "σ_1", "σ₁", r"\sigma_{1}"])
+def test_a_symbol_may_be_spelt_in_greek(verdict, name):
+    square = bt.Exercise(sp.Symbol("sigma_1") ** 2, hint="No.")
+    assert verdict(square, sp.Symbol(name) ** 2) == "Correct."
+    assert "no σ_2" in verdict(square, sp.Symbol("σ_2") ** 2)
 
 
 def test_weights_are_matched_by_name(verdict):
@@ -97,8 +150,9 @@ def test_every_right_form_of_an_expression_passes_and_near_misses_do_not(verdict
         [{kappa: sp.sqrt(2) * root}],
     ):
         assert verdict(rule, form) == "Correct."
-    for form in (1.414 * root, sp.sqrt(2 * V / (z**2 + s)), sp.sqrt(2) * root * kappa):
+    for form in (1.414 * root, sp.sqrt(2 * V / (z**2 + s))):
         assert verdict(rule, form) == "Not yet. No."
+    assert verdict(rule, root * kappa) == "Not yet. The answer has no kappa. No."
     assert "sign" in verdict(rule, -sp.sqrt(2) * root)
     x = sp.Symbol("x", real=True)
     assert verdict(bt.Exercise(abs(x), hint="No."), x) == "Not yet. No."

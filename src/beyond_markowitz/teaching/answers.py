@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,74 +9,107 @@ import sympy as sp
 
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.inputs.labelled import asset_vector, floats
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.teaching.checks import vanishes
 
 # assets/answers.js reads typed numbers by the same rules.
 _DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _NUMBER = re.compile(rf"([-+]?{_DECIMAL})(?:/({_DECIMAL}))?(%?)", re.ASCII)
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?%?", re.ASCII)
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([, ]\d{3})+(\.\d*)?", re.ASCII)
+_UNITS = {"million": "millions?|mn?", "year": "years?", "month": "months?"}
 _POINTS = 8
 
 
-def typed_number(text: str, wanted: float) -> float:
-    """The number in text such as 12.5%, 0,125 or 1/8.
+def unit_pattern(label: str) -> str:
+    """What may follow a number: the unit that its field's label names, if any."""
+    return f"({'|'.join(x for unit, x in _UNITS.items() if unit in label.lower())})$"
 
-    A comma before three digits can be read two ways, and gets the kinder reading.
-    """
-    plain = re.sub(r"[\s€$£]", "", text).replace("−", "-").lower()
+
+def _typed(text: str, unit: str, percent: bool) -> list[float]:
+    """The readings of text such as 12.5%, 0,125 or 1/8. With % there is only one."""
+    plain = re.sub(r"[\s€$£]+", " ", re.sub("[−–—]", "-", text.lower()))
+    # A gap between digits stays, and is right only between thousands.
+    plain = re.sub(unit, "", re.sub(r"([\d.,] (?=[\d.,]))| ", r"\1", plain))
     spellings = [plain.replace(",", ".")]
     if _THOUSANDS.fullmatch(plain):
-        spellings.append(plain.replace(",", ""))
+        spellings.append(re.sub("[, ]", "", plain))
     readings = [
-        float(found[1]) / float(found[2] or 1) / (100 if found[3] else 1)
+        float(found[1]) / float(found[2] or 1) / scale
         for found in map(_NUMBER.fullmatch, spellings)
         if found and float(found[2] or 1)
+        for scale in ([100] if found[3] else [1, 100] if percent else [1])
     ]
     if not readings:
         raise InputError(f"“{text}” is not a number. Write one such as 0.125 or 12.5%.")
-    return min(readings, key=lambda reading: abs(reading - wanted))
+    return readings
 
 
-def as_numbers(answer: Any, wanted: Any) -> Any:
-    """The answer as floats in the shape, and for named assets the order, wanted."""
+def in_order(answer: object, wanted: object) -> list[object]:
+    """The answer's entries, as many as wanted and, for named assets, in that order."""
     if isinstance(answer, pd.Series) and isinstance(answer.index, pd.RangeIndex):
         answer = answer.to_numpy()
     if isinstance(wanted, pd.Series) and isinstance(answer, pd.Series | Mapping):
-        return asset_vector("Your answer", answer, wanted.index)
-    entries = np.asarray(answer, dtype=object).ravel()
-    targets = np.asarray(wanted, dtype=float)
-    if entries.size != targets.size:
+        named = pd.Series(answer, dtype=object)
+        places = pd.Series(range(len(named)), named.index)
+        order = asset_vector("Your answer", places, wanted.index)
+        answer = named.to_numpy()[order.astype(int)]
+    given, target = (np.asarray(x, dtype=object).squeeze() for x in (answer, wanted))
+    if given.size != target.size:
         raise InputError(
-            f"Your answer has {entries.size} numbers, and needs {targets.size}."
+            f"Your answer has {given.size} numbers, and needs {target.size}."
         )
-    numbers = [_number(x, y) for x, y in zip(entries, targets.flat, strict=True)]
-    return floats("Your answer", numbers).reshape(targets.shape)
+    if given.ndim > 1 and given.shape != target.shape:
+        raise InputError(f"Your answer's shape is {given.shape}, not {target.shape}.")
+    return list(given.flat)
 
 
-def _number(entry: Any, wanted: float) -> Any:
+def readings(entry: object, unit: str, percent: bool, yes_no: bool) -> Array:
+    """Each number that one entry may mean: in ``percent``, 12.5 may be 0.125."""
     if entry is ...:
         raise InputError("Fill in every number.")
     if isinstance(entry, str):
-        return typed_number(entry, wanted)
-    exact = isinstance(entry, sp.Expr) and entry.is_number
-    return float(entry) if exact or isinstance(entry, bool | np.bool_) else entry
+        return np.array(_typed(entry, unit, percent))
+    if isinstance(entry, bool | np.bool_):
+        if not yes_no:
+            raise InputError(f"{entry} is not a number.")
+        entry = float(entry)
+    if isinstance(entry, sp.Expr) and entry.is_number:
+        entry = float(entry)
+    return floats("Your answer", entry).item() / np.array([1, 100] if percent else [1])
 
 
-def same_expression(answer: Any, wanted: Any) -> bool:
-    """Whether two expressions agree wherever the wanted one is a real number.
+def _spelling(symbol: sp.Basic) -> str:
+    r"""One name for sigma_1, \sigma_1, σ1 and σ₁."""
+    return str(
+        sp.pretty(sp.Symbol(re.sub(r"[\\{}]", "", str(symbol))), use_unicode=True)
+    )
+
+
+def stray_symbols(answer: object, wanted: object) -> list[str]:
+    """The names of the answer's symbols that the wanted expression lacks."""
+    ours = set(map(_spelling, _entries(wanted).free_symbols))
+    return sorted(
+        str(x) for x in _entries(answer).free_symbols if _spelling(x) not in ours
+    )
+
+
+def same_expression(answer: object, wanted: object, factor: int = 1) -> bool:
+    """Whether two expressions agree wherever ``factor * wanted`` is a real number.
 
     They are compared at random points, so that any rearrangement passes, and so does
     1.41421356… for √2. The reader's symbols stand for ours of the same names.
     """
     if isinstance(wanted, sp.MatrixExpr) and not isinstance(wanted, sp.MatrixBase):
-        return vanishes(sp.sympify(answer, strict=True) - wanted)
-    given, target = _entries(answer), _entries(wanted)
+        return vanishes(sp.sympify(answer, strict=True) - factor * wanted)
+    given, target = _entries(answer), factor * _entries(wanted)
     if len(given) != len(target):
         raise InputError(
             f"Your answer has {len(given)} parts, and needs {len(target)}."
         )
-    ours = {str(symbol): symbol for symbol in target.free_symbols}
-    given = given.xreplace({x: ours.get(str(x), x) for x in given.free_symbols}).doit()
+    ours = {name(x): x for name in (_spelling, str) for x in target.free_symbols}
+    given = given.xreplace(
+        {x: ours.get(str(x), ours.get(_spelling(x), x)) for x in given.free_symbols}
+    ).doit()
     symbols = sorted(given.free_symbols | target.free_symbols, key=str)
     rng, agreed = np.random.default_rng(0), 0
     for _ in range(20 * _POINTS):
@@ -94,10 +126,10 @@ def same_expression(answer: Any, wanted: Any) -> bool:
     return vanishes(given - target)
 
 
-def _entries(answer: Any) -> Any:
+def _entries(answer: object) -> sp.Matrix:
     """A column of expressions, from one, several, an equation or ``solve``'s result."""
-    if isinstance(answer, str):
-        raise InputError("Give a SymPy expression, not text in quotes.")
+    if isinstance(answer, str | bool | np.bool_ | None):
+        raise InputError("Give a SymPy expression, not text in quotes, None or True.")
     if isinstance(answer, Mapping):
         answer = list(answer.values())
     if isinstance(answer, list | tuple | np.ndarray | sp.MatrixBase | sp.FiniteSet):
@@ -106,7 +138,7 @@ def _entries(answer: Any) -> Any:
     return sp.Matrix([expression.rhs if isinstance(expression, sp.Eq) else expression])
 
 
-def _draw(symbol: sp.Symbol, rng: np.random.Generator) -> Any:
+def _draw(symbol: sp.Symbol, rng: np.random.Generator) -> sp.Rational:
     """A value that keeps to what is assumed of the symbol."""
     size = rng.integers(2, 30) if symbol.is_integer else 10 ** rng.uniform(-1, 1)
     signs = [1] * (not symbol.is_nonpositive) + [-1] * (not symbol.is_nonnegative)

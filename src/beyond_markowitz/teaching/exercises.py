@@ -1,20 +1,26 @@
 """Exercises that check a reader's answer, and recognise the likely mistakes."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from copy import copy
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
 import sympy as sp
+from numpy.typing import NDArray
 
+from beyond_markowitz.inputs.arguments import whole
 from beyond_markowitz.inputs.errors import InputError
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.portfolio import Portfolio
-from beyond_markowitz.teaching.answers import as_numbers, same_expression
+from beyond_markowitz.teaching import answers
 from beyond_markowitz.teaching.figures import on_site
 from beyond_markowitz.teaching.forms import show_form
 from beyond_markowitz.teaching.notes import show_note
 
 _MOST_FIELDS = 8
+# In units of the last place: a half for rounding, and a little for a near tie.
+_ROUNDING = 0.6
 # The slips that any answer can have: a factor on the right answer, and what to say.
 _SLIPS = {
     -1: "The size is right, but check the sign.",
@@ -39,10 +45,16 @@ class Exercise:
         A mapping from a hint to the wrong answer that earns it.
     inputs
         For a function: the tuples of arguments to try it on.
+    decimals, significant
+        The precision that the exercise states: places as the reader types them, so in
+        percent if ``percent`` is true, or significant digits. A number passes within
+        0.6 of a unit in that last place.
     rtol, atol
-        How close a number must come. By default three significant digits are enough.
+        In their stead, a margin of ``atol + rtol * abs(expected)``. One that is given
+        alone is the whole margin. With none of the four, ``rtol`` is 0.005.
     fields
-        The form's label for each number. A Series or a portfolio brings its own.
+        The form's label for each number. A Series or a portfolio brings its own. If a
+        label says million, year or month, that word may follow the number.
     percent
         Whether the exercise asks for percentages, so that 12.5 passes for 0.125.
 
@@ -62,40 +74,51 @@ class Exercise:
 
     def __init__(
         self,
-        expected: Any,
+        expected: object,
         *,
         hint: str,
-        mistakes: Mapping[str, Any] | None = None,
-        inputs: Iterable[tuple[Any, ...]] = (),
-        rtol: float = 5e-3,
-        atol: float = 1e-12,
+        mistakes: Mapping[str, object] | None = None,
+        inputs: Iterable[tuple[object, ...]] = (),
+        decimals: int | None = None,
+        significant: int | None = None,
+        rtol: float | None = None,
+        atol: float | None = None,
         fields: Sequence[str] = (),
         percent: bool = False,
     ) -> None:
-        self._inputs, self._rtol, self._atol = list(inputs), rtol, atol
+        stated = [decimals, significant, atol if rtol is None else rtol]
+        if stated.count(None) < 2:
+            raise InputError("Give one of decimals, significant, and rtol with atol.")
+        if decimals is not None:
+            atol = _ROUNDING / 10 ** (whole("decimals", decimals, 0) + 2 * percent)
+        if significant is not None:
+            whole("significant", significant, 1)
+        self._rtol = 5e-3 if stated.count(None) == 3 else rtol or 0.0
+        self._atol = 1e-12 if atol is None else atol
+        self._inputs, self._significant = list(inputs), significant
         self._percent = percent
         self._symbolic = _is_symbolic(expected)
         if callable(expected) and not (self._symbolic or self._inputs):
             raise InputError("An exercise on a function needs inputs to try it on.")
         self._expected = self._results(expected)
-        self._hint = hint
+        self._hint, self._fields = hint, self._labels(list(fields))
+        self._units = [answers.unit_pattern(label) for label in self._fields]
         self._mistakes = {
             advice: self._results(wrong) for advice, wrong in (mistakes or {}).items()
         }
         for advice, wrong in self._mistakes.items():
             if self._matches(wrong, self._expected):
                 raise InputError(f"The mistake {advice!r} passes as the right answer.")
-        self._fields = self._labels(list(fields))
         self.solved = False
 
-    def check(self, answer: Any) -> None:
+    def check(self, answer: object) -> None:
         """Say whether ``answer`` is right. ``None`` and ``...`` mean no answer yet.
 
         A wrong or missing answer never raises, so it does not stop Run All.
         """
         self.solved = False
         try:
-            given = [None] if _blank(answer) else self._results(answer)
+            given = [None] if _blank(answer) else self._results(answer, spare=True)
             if all(map(_blank, given)):
                 self._invite()
                 return
@@ -115,7 +138,7 @@ class Exercise:
         if self._symbolic or self._inputs:
             return []
         (expected,) = self._expected
-        count = np.size(expected)
+        count = _flat([expected]).size
         if fields and len(fields) != count:
             raise InputError(f"fields has {len(fields)} labels for {count} numbers.")
         if count > _MOST_FIELDS:
@@ -130,65 +153,106 @@ class Exercise:
             advice = "Put your answer in this cell of the notebook, and run it."
             show_note("open", "Not answered yet.", advice)
             return
-        (right,) = self._expected
-        wrong = [(advice, x, 1) for advice, (x,) in self._mistakes.items()]
-        wrong += [(advice, right, factor) for factor, advice in _SLIPS.items()]
+        right = _flat(self._expected)
+        wrong = [(x, self._numbers(y)) for x, y in self._mistakes.items()]
         key = {
-            "expected": as_numbers(right, right).ravel().tolist(),
-            "mistakes": [
-                (advice, as_numbers(x, right).ravel().tolist(), factor)
-                for advice, x, factor in wrong
-            ],
+            "expected": [right, self._margin(right)],
+            "mistakes": [(advice, x, self._margin(x)) for advice, x in wrong],
+            "slips": self._slips(),
             "hint": self._hint,
-            "rtol": self._rtol,
-            "atol": self._atol,
+            "units": self._units,
             "percent": self._percent,
         }
         show_form(self._fields, key)
 
-    def _results(self, answer: Any) -> list[Any]:
+    def _results(self, answer: object, spare: bool = False) -> list[object]:
         """What to compare: the answer, or a function's result at each input."""
-        if self._inputs and not callable(answer):
-            raise InputError("Pass the function itself, without calling it.")
-        results = [answer(*given) for given in self._inputs] or [answer]
+        results = [answer]
+        if self._inputs:
+            if not callable(answer):
+                raise InputError("Pass the function itself, without calling it.")
+            # A reader's function may change its arguments, and so gets copies.
+            results = [answer(*map(copy, x) if spare else x) for x in self._inputs]
         return [x.weights if isinstance(x, Portfolio) else x for x in results]
 
-    def _advice(self, given: list[Any]) -> str:
+    def _advice(self, given: list[object]) -> str:
         for advice, wrong in self._mistakes.items():
             if self._matches(given, wrong):
                 return advice
-        for factor, advice in _SLIPS.items():
-            if self._matches(given, self._expected, factor):
-                return advice
-        return self._hint
+        if self._symbolic:
+            for factor, advice in _SLIPS.items():
+                if self._matches(given, self._expected, factor):
+                    return advice
+            stray = ", ".join(answers.stray_symbols(given, self._expected))
+            return f"The answer has no {stray}. {self._hint}" if stray else self._hint
+        right = self._near(given, _flat(self._expected))
+        slips = (x for x, *aim in self._slips() if all(right | self._near(given, *aim)))
+        names = ", ".join(
+            f"“{x}”" for x, ok in zip(self._fields, right, strict=False) if not ok
+        )
+        which = f"Look again at {names}. " if names and any(right) else ""
+        return which + next(slips, self._hint)
 
-    def _matches(self, given: list[Any], target: list[Any], factor: int = 1) -> bool:
-        for answer, wanted in zip(given, target, strict=True):
-            if self._symbolic:
-                scaled = (
-                    sp.Matrix(wanted) if isinstance(wanted, list | tuple) else wanted
-                )
-                same = same_expression(answer, factor * scaled)
-            else:
-                found, aim = (
-                    as_numbers(answer, wanted) / factor,
-                    np.asarray(wanted, float),
-                )
-                readings = [found, found / 100] if self._percent else [found]
-                close = np.isclose(readings, aim, self._rtol, self._atol)
-                same = bool(close.any(axis=0).all())
-            if not same:
-                return False
-        return True
+    def _slips(self) -> list[tuple[str, Array, Array]]:
+        """What to say to numbers that lie within a margin of certain others."""
+        right = _flat(self._expected)
+        margin = self._margin(right)
+        close = np.minimum(3 * margin, 0.02 * abs(right))
+        slips = [(x, k * right, abs(k) * margin) for k, x in _SLIPS.items()]
+        return [
+            *slips,
+            (f"That is close. Round only at the end. {self._hint}", right, close),
+        ]
+
+    def _margin(self, aim: Array) -> Array:
+        size = np.nan_to_num(abs(aim), posinf=0)
+        if self._significant is None:
+            return (self._atol + self._rtol * size) * (1 + 1e-9)  # so that a tie passes
+        first = np.floor(np.log10(np.maximum(size, self._atol)) + 1e-12)
+        return np.asarray(_ROUNDING * 10 ** (first + 1 - self._significant))
+
+    def _readings(self, given: list[object]) -> list[Array]:
+        """For each number of an answer in turn, what it may mean."""
+        pairs = zip(given, self._expected, strict=True)
+        entries = [x for pair in pairs for x in answers.in_order(*pair)]
+        yes_no = np.asarray(self._expected[0]).dtype == bool or (
+            bool(self._inputs) and set(_flat(self._expected)) <= {0, 1}
+        )
+        return [
+            answers.readings(entry, unit, self._percent, yes_no)
+            for entry, unit in zip_longest(entries, self._units, fillvalue="")
+        ]
+
+    def _numbers(self, known: list[object]) -> Array:
+        """An author's answer, which is read as it stands."""
+        return np.array([x[0] for x in self._readings(known)])
+
+    def _near(
+        self, given: list[object], aim: Array, margin: Array | None = None
+    ) -> NDArray[np.bool_]:
+        """For each number, whether a reading of it lies within the margin."""
+        margin = self._margin(aim) if margin is None else margin
+        rows = zip(self._readings(given), aim, margin, strict=True)
+        return np.array([np.isclose(x, y, 0, most).any() for x, y, most in rows])
+
+    def _matches(self, given: list[object], aim: list[object], factor: int = 1) -> bool:
+        if not self._symbolic:
+            return all(self._near(given, self._numbers(aim)))
+        pairs = zip(given, aim, strict=True)
+        return all(answers.same_expression(x, y, factor) for x, y in pairs)
 
 
-def _is_symbolic(answer: Any) -> bool:
+def _flat(results: list[object]) -> Array:
+    return np.concatenate([np.asarray(x, dtype=float).ravel() for x in results])
+
+
+def _is_symbolic(answer: object) -> bool:
     if isinstance(answer, list | tuple):
         return any(isinstance(x, sp.Basic) and x.free_symbols for x in answer)
     return isinstance(answer, sp.Basic | sp.MatrixBase)
 
 
-def _blank(answer: Any) -> bool:
+def _blank(answer: object) -> bool:
     if isinstance(answer, list | tuple):
         return all(map(_blank, answer))
     return answer is None or answer is ...

@@ -4,8 +4,8 @@ import base64
 import json
 from collections.abc import Mapping, Sequence
 from html import escape
-from typing import Any
 
+import numpy as np
 from IPython.display import display
 
 from beyond_markowitz.inputs.arguments import one_of
@@ -15,17 +15,18 @@ from beyond_markowitz.teaching.figures import on_site
 _PLAIN = "tex2jax_ignore mathjax_ignore"
 
 
-def show_form(fields: Sequence[str], key: Mapping[str, Any]) -> None:
+def show_form(fields: Sequence[str], key: Mapping[str, object]) -> None:
     """Show a form that ``answers.js`` marks by ``key``, which is not on show."""
-    packed = base64.b64encode(json.dumps(key).encode()).decode()
+    packed = base64.b64encode(json.dumps(key, default=np.ndarray.tolist).encode())
+    example = "12.5%" if key["percent"] else "0.125"
     inputs = "".join(
         f'<label><span>{escape(name)}</span><input type="text" autocomplete="off" '
         'autocapitalize="off" spellcheck="false" enterkeyhint="done" '
-        'placeholder="like 0.125 or 12.5%"></label>'
+        f'placeholder="like {example}"></label>'
         for name in fields
     )
     html = (
-        f'<form class="answer-box {_PLAIN}" data-key="{packed}">{inputs}'
+        f'<form class="answer-box {_PLAIN}" data-key="{packed.decode()}">{inputs}'
         '<button type="submit" disabled>Check</button>'
         '<p class="bm-verdict" role="status"></p>'
         "<noscript>Checking an answer here needs JavaScript.</noscript></form>"
