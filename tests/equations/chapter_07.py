@@ -17,6 +17,7 @@ from equations.worlds import (
 )
 
 EXP, QUAD = r"gamma_{\exp}", r"gamma_{\mathrm{quad}}"
+STILL_TRUE = {"eq-07-mean-exponential": "Z is symmetric, so its sign can flip."}
 LAWS = {
     "normal": stats.norm(),
     "logistic": stats.logistic(scale=3**0.5 / np.pi),
@@ -97,6 +98,14 @@ def exponential_utility_of_any_portfolio():
         }
 
 
+@holds("eq-07-mean-exponential")
+def the_mean_of_an_exponential():
+    for family, law in LAWS.items():
+        mean = expectation(lambda x: {"Z": x}, law.pdf, (-60, 0, 60))
+        given = {EXP: 3, "Z": 0, r"\mathrm E": mean}
+        yield at(market(1), 0.3) | generating(family) | given
+
+
 @holds("eq-07-condition", "sheet: Exponential utility[1]")
 def the_best_exponential_utility():
     for family in LAWS:
@@ -165,7 +174,7 @@ def implied(family):
         | {
             "alpha": 0.9,
             "F": LAWS[family].cdf,
-            "t": peak(lambda t: world["z"] * t - cumulant(t), 0, 1.35),
+            "t^*": peak(lambda t: world["z"] * t - cumulant(t), 0, 1.35),
         }
     )
 
@@ -176,7 +185,7 @@ def every_family():
     return map(implied, LAWS)
 
 
-@holds("eq-07-normal")
+@holds("eq-07-normal", "eq-07-implied")
 def normal_returns():
     yield implied("normal")
 

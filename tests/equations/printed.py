@@ -13,7 +13,10 @@ from equations.tokens import CONNECTIVES, RELATIONS, statements, symbol
 from equations.worlds import CASES
 
 DISPLAY = re.compile(r"^\$\$\n(.*?)\n\$\$(?: \((\S+)\))?", re.DOTALL | re.MULTILINE)
-_RESULT = re.compile(r"^:::\{prf:.*?\n:label: (\S+)(.*?)^:::", re.DOTALL | re.MULTILINE)
+_RESULT = re.compile(
+    r"^:::\{prf:(?!example).*?\n:label: (\S+)(.*?)^:::", re.DOTALL | re.MULTILINE
+)
+EXAMPLE = re.compile(r"^:::\{prf:example.*?^:::", re.DOTALL | re.MULTILINE)
 _INLINE = re.compile(r"\$([^$]+)\$")
 _ARITHMETIC = re.compile(r"=.*(?:[-+/]|frac|sqrt)|(?:[-+/]|frac|sqrt).*=", re.DOTALL)
 
