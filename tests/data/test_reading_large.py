@@ -1,6 +1,4 @@
-"""A large file is read in blocks and on several cores, with the same result."""
-
-import threading
+"""A large file is read in blocks, with the same result."""
 
 import numpy as np
 import pandas as pd
@@ -8,7 +6,6 @@ import pytest
 from sample_files import SAMPLES, assert_same, read, said
 
 import beyond_markowitz as bm
-from beyond_markowitz.data.reading import lines
 
 DAYS = pd.bdate_range("2000-01-03", periods=2400, name="Date")
 PRICES = pd.DataFrame(
@@ -17,11 +14,6 @@ PRICES = pd.DataFrame(
 ).round(4)
 PRICES.columns = [f"S{number}" for number in PRICES]
 WIDE = PRICES.to_csv().splitlines(keepends=True)
-
-
-@pytest.fixture(autouse=True)
-def three_cores(monkeypatch):
-    monkeypatch.setattr(lines, "_THREADS", 3)
 
 
 def test_a_wide_table_with_a_comment_inside_and_a_footer():
@@ -49,25 +41,13 @@ def test_a_lost_cell_far_down_is_found():
         read("".join([*WIDE[:2000], short, *WIDE[2001:]]))
 
 
-def test_a_stray_quote_in_the_first_row_of_a_part(monkeypatch):
-    monkeypatch.setattr(lines, "_CELLS_FOR_A_THREAD", 1)
+def test_a_stray_quote_is_found_in_its_own_row():
     text = (SAMPLES / "investing-german/ACME.csv").read_text("utf-8")
     with pytest.raises(bm.InputError, match="Row 4 has a quotation mark out of place"):
         read(text.replace('"1.055', '."1.055'))
 
 
-def test_no_thread_is_needed(monkeypatch):
-    def refuse(_):
-        raise RuntimeError("can't start new thread")
-
-    monkeypatch.setattr(threading.Thread, "start", refuse)
-    assert_same(read("".join(WIDE)), PRICES.pct_change()[1:])
-
-
-@pytest.mark.parametrize("cores", [1, 2, 3, 4])
-def test_labels_that_are_digits_in_one_part_only(monkeypatch, cores):
-    monkeypatch.setattr(lines, "_THREADS", cores)
-    monkeypatch.setattr(lines, "_CELLS_FOR_A_THREAD", 1)
+def test_labels_that_are_digits_stay_as_written():
     prices = PRICES.iloc[:20, :4].set_axis(["0700", "0005", "NA", "B"], axis=1)
     long = prices.rename_axis(columns="Ticker").unstack().rename("Close")
     assert_same(read(long.to_csv()), prices.pct_change()[1:])

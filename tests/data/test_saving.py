@@ -113,3 +113,11 @@ def test_columns_of_two_levels(tmp_path, names):
 def test_text_under_columns_of_two_levels(tmp_path):
     table = pd.DataFrame({("a", "x"): ["=1+1"], ("a", "y"): [2.5]})
     assert cells(bm.save_csv(table, tmp_path / "t.csv"))[2] == ["0", "'=1+1", "2.5"]
+
+
+def test_a_portfolio_whose_assets_have_two_levels(tmp_path):
+    returns = pd.concat({"Close": bm.datasets.industries().iloc[:, :2]}, axis=1)
+    portfolio = bm.min_variance(bm.Market.from_returns(returns))
+    saved = pd.read_csv(bm.save_csv(portfolio, tmp_path / "w.csv"), index_col=0)
+    assert list(saved.index) == ["Close Non-durables", "Close Durables"]
+    assert list(saved["weight"]) == pytest.approx(list(portfolio.weights))

@@ -73,3 +73,32 @@ def test_the_p_value_is_uniform_when_every_alpha_is_zero():
 def test_bad_input_names_its_cause(call, message):
     with pytest.raises(bm.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("precision", [float, np.float32])
+@pytest.mark.parametrize("mix", [[1, 0, 0, 0], [0.5, -0.3, 0.2, 0], [0, 0, 0, 0]])
+def test_an_asset_that_is_a_mix_of_the_factors_is_no_evidence(mix, precision):
+    index = (SAME @ mix + RATES[SAME.index]).astype(precision)
+    model = bm.factor_model(RETURNS.assign(Index=index), FACTORS, RATES)
+    assert model.alpha["Index"] == model.alpha_error["Index"] == 0
+    with pytest.raises(bm.InputError, match="explain 'Index' exactly"):
+        model.grs_test()
+
+
+def test_a_factor_that_is_a_mix_of_the_assets_is_no_evidence():
+    model = bm.factor_model(EXCESS, EXCESS[["Energy", "Finance"]].mean(axis=1))
+    with pytest.raises(bm.InputError, match="explain 'Energy', 'Finance' exactly"):
+        model.grs_test()
+
+
+@pytest.mark.parametrize(
+    "rate", [RATES, RATES / 12, (1.01 * RATES).round(4), RATES + FACTORS["Market"]]
+)
+def test_the_rate_is_no_factor(rate):
+    with pytest.raises(bm.InputError, match="risk-free rate, in .*'Bills'"):
+        bm.factor_model(RETURNS, FACTORS.assign(Bills=rate), RATES)
+
+
+def test_a_factor_like_a_rate_is_doubted_when_no_rate_is_given():
+    with pytest.warns(bm.InputWarning, match="'RF' is calm"):
+        bm.factor_model(EXCESS, FACTORS.assign(RF=RATES))

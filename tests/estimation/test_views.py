@@ -79,7 +79,7 @@ def test_certain_views_come_true_and_the_terms_are_kept():
     [
         ({"picks": {"D": 1}, "q": 0}, "unknown 'D'"),
         ({"picks": [0, 0, 0], "q": 0}, "empty view"),
-        ({"picks": []}, "shape"),
+        ({"picks": [], "q": []}, "no view"),
         ({"q": 0.1}, "1 numbers, but picks has 2"),
         ({"picks": P[0], "q": pd.DataFrame([Q])}, "2 numbers, but picks has 1"),
         ({"omega": [1, -1]}, "negative variance"),
@@ -95,3 +95,49 @@ def test_bad_input_names_its_cause(change, message):
 def test_a_view_in_percent_is_doubted():
     with pytest.warns(bm.InputWarning, match="as a decimal"):
         bm.black_litterman(MARKET, P, 100 * Q)
+
+
+FOUR = bm.Market(
+    pd.Series([0.05, 0.07, 0.09, 0.11], list("ABCD")), np.diag([0.01, 0.02, 0.03, 0.04])
+)
+PAIRS = pd.DataFrame([[1, -1, 0, 0], [0, 0, 1, -1]], ["v1", "v2"], list("ABCD"))
+LEADS, DOUBTS = pd.Series({"v1": 0.02, "v2": -0.04}), pd.Series({"v1": 1e-6, "v2": 0.1})
+
+
+def test_rows_that_are_named_series_name_their_views():
+    after = bm.black_litterman(FOUR, [PAIRS.loc["v1"], PAIRS.loc["v2"]], LEADS[::-1])
+    assert after.mean["A"] == pytest.approx(0.05 + 0.04 / 6)
+
+
+@pytest.mark.parametrize(
+    "picks", [[{"A": 1}, {"D": True}], np.eye(4, dtype=bool)[[0, 3]]]
+)
+def test_views_go_by_the_asset_that_each_buys(picks):
+    after = bm.black_litterman(FOUR, picks, {"D": 0.15, "A": 0.02})
+    assert_allclose(after.mean, [0.035, 0.07, 0.09, 0.13])
+
+
+@pytest.mark.parametrize("axis", ["index", "columns"])
+def test_omega_may_have_names_on_one_side(axis):
+    omega = pd.DataFrame(np.diag(DOUBTS[::-1]), **{axis: ["v2", "v1"]})
+    after = bm.black_litterman(FOUR, PAIRS, LEADS, omega=omega)
+    assert after.mean["A"] == pytest.approx(0.05 + 0.04 * 0.0005 / 0.001501)
+
+
+@pytest.mark.parametrize(
+    ("q", "omega"), [(LEADS, DOUBTS[::-1]), ({"D": 0.02, "A": -0.04}, None)]
+)
+def test_names_that_picks_cannot_match_are_refused(q, omega):
+    with pytest.raises(bm.InputError, match="which of its rows"):
+        bm.black_litterman(FOUR, PAIRS.to_numpy(), q, omega=omega)
+
+
+def test_a_table_of_sectors_serves_as_picks():
+    sectors = pd.get_dummies(pd.Series({"D": "x", "C": "x", "B": "y", "A": "y"})).T
+    after = bm.black_litterman(FOUR, sectors, {"y": 0.1, "x": 0.22})
+    assert_allclose(sectors[FOUR.assets].astype(float) @ after.mean, [0.21, 0.11])
+
+
+def test_a_confidence_given_as_omega_is_doubted():
+    with pytest.warns(bm.InputWarning, match="90 times"):
+        bm.black_litterman(FOUR, {"A": 1}, 0.02, omega=0.9)

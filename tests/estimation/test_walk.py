@@ -231,7 +231,7 @@ class TestRuin:
         ({"returns": (1 + RETURNS).cumprod()}, "looks like prices"),
         ({"returns": RETURNS.shift()}, "nothing is filled in"),
         ({"risk_free": RATES[:50]}, "no rate for 10 of the 36 .* 1953-03-31"),
-        ({"risk_free": RATES.shift(freq="D")}, "no rate for 36"),
+        ({"risk_free": RATES[100:]}, "no period in common"),
         ({"risk_free": pd.concat([RATES, RATES])}, "two rows for 1949-01-31"),
         ({"risk_free": [0.01, 0.02]}, "returns has 60 rows"),
         ({"risk_free": np.nan}, "risk_free is nan"),

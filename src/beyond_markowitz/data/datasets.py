@@ -170,7 +170,7 @@ def engels(period: str = "day") -> Market:
     return _market("engels", unit, unit)
 
 
-def engels_bounds() -> dict[str, Any]:
+def engels_bounds() -> dict[str, pd.Series | pd.DataFrame]:
     """Engels's (2004) bounds on the daily means and covariances: Tables 7.1 and 7.2.
 
     Examples

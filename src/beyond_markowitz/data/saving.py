@@ -6,10 +6,10 @@ import os
 import re
 import secrets
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
+from beyond_markowitz.inputs.arguments import flag
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.model.portfolio import Portfolio
 
@@ -18,7 +18,10 @@ _FORMULA = re.compile(r"'*\s*[-=+@＝＋－＠]|[\t\r]")
 
 
 def save_csv(
-    table: Any, path: str | os.PathLike[str], *, overwrite: bool = False
+    table: pd.DataFrame | pd.Series | Portfolio,
+    path: str | os.PathLike[str],
+    *,
+    overwrite: bool = False,
 ) -> Path:
     """Save a table, a series or a portfolio's weights, and return the file's path.
 
@@ -53,8 +56,7 @@ def save_csv(
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path is {type(path).__name__}. Give a name like 'out.csv'.")
-    if not isinstance(overwrite, bool):
-        raise InputError(f"overwrite is {overwrite!r}. Give True or False.")
+    flag("overwrite", overwrite)
     target = Path(os.path.expanduser(path))
     if target.is_dir() or target.suffix.lower() in (".xlsx", ".xls"):
         raise InputError(f"{target} cannot be a CSV file. Give a name like 'out.csv'.")
@@ -79,10 +81,13 @@ def save_csv(
     return target
 
 
-def _as_frame(table: Any) -> pd.DataFrame:
+def _as_frame(table: object) -> pd.DataFrame:
     if isinstance(table, Portfolio):
         cash = [pd.Series({"Cash": table.cash}, name="weight")] if table.cash else []
-        table = pd.concat([table.weights, *cash]).rename_axis("asset")
+        weights = table.weights
+        if weights.index.nlevels > 1:  # such as yfinance's ("Close", "AAPL")
+            weights.index = [" ".join(map(str, name)) for name in weights.index]
+        table = pd.concat([weights, *cash]).rename_axis("asset")
     if isinstance(table, pd.Series):
         return table.to_frame("value" if table.name is None else table.name)
     if not isinstance(table, pd.DataFrame):
@@ -92,7 +97,7 @@ def _as_frame(table: Any) -> pd.DataFrame:
     return table
 
 
-def _as_text(value: Any) -> Any:
+def _as_text(value: object) -> object:
     if isinstance(value, numbers.Number) or not _FORMULA.match(str(value)):
         return value
     return f"'{value}"

@@ -1,21 +1,25 @@
 """Chapter 14: returns explained by a few factors, and the test of what is left."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from beyond_markowitz.inputs.arguments import finite
-from beyond_markowitz.inputs.dates import aligned_rows
-from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array, as_pandas, by_position, floats
+from beyond_markowitz.inputs.dates import aligned_rows, unrelated
+from beyond_markowitz.inputs.errors import InputError, warn
+from beyond_markowitz.inputs.labelled import as_pandas, floats
 from beyond_markowitz.inputs.returns import rates_for, returns_table
-from beyond_markowitz.inputs.text import Table, Tabular, percent
+from beyond_markowitz.inputs.text import Table, Tabular, listed, percent
+from beyond_markowitz.inputs.types import Array, Rate, Returns, Vector
 from beyond_markowitz.model.covariance import Covariance
 from beyond_markowitz.model.market import Market
 from beyond_markowitz.model.moments import centred
+
+# A residual below this share of the returns is rounding, even that of a float32.
+_ROUNDING = 1e-6
 
 
 class AlphaTest(NamedTuple):
@@ -33,8 +37,8 @@ class FactorModel(Tabular):
     --------
     >>> data = bm.datasets
     >>> model = bm.factor_model(data.industries(), data.factors(), data.risk_free())
-    >>> bm.min_variance(model.market()).weights.idxmax()
-    'Non-durables'
+    >>> bm.min_variance(model.market().with_risk_free(None)).weights.idxmax()
+    'Utilities'
     """
 
     _assets: pd.Index
@@ -83,8 +87,17 @@ class FactorModel(Tabular):
                 f"The test of {N} assets and {K} factors needs more than {N + K} "
                 f"observations, and there are {n}. Give more rows or fewer assets."
             )
-        left = self._residuals.T @ self._residuals / n
-        gain = Covariance(left, self._assets).whiten(self._alpha)
+        # The residuals' covariance is A'A, where A = diag(sizes) @ axes @ diag(scale).
+        scale = np.sqrt((self._residuals**2).mean(axis=0))
+        scaled = self._residuals / np.where(scale, scale, 1) / np.sqrt(n)
+        _, sizes, axes = np.linalg.svd(scaled, full_matrices=False)
+        if (mixes := np.abs(axes[sizes < 10 * _ROUNDING])).size:
+            raise InputError(
+                f"The factors explain {listed(self._assets[mixes.max(axis=0) > 0.01])} "
+                "exactly, alone or in a portfolio, so the test would weigh rounding. "
+                "Leave out each asset that is a mix of the factors and the others."
+            )
+        gain = axes @ (self._alpha / scale) / sizes
         statistic = (n - N - K) / N * float(gain @ gain) / (1 + self._factor_slope)
         return AlphaTest(statistic, float(special.fdtrc(N, n - N - K, statistic)))
 
@@ -128,7 +141,9 @@ class FactorModel(Tabular):
         )
 
 
-def factor_model(returns: Any, factors: Any, risk_free: Any = None) -> FactorModel:
+def factor_model(
+    returns: Returns, factors: Returns | Vector, risk_free: Rate | None = None
+) -> FactorModel:
     """Regress each asset's excess return on the factors, by least squares.
 
     Parameters
@@ -137,7 +152,8 @@ def factor_model(returns: Any, factors: Any, risk_free: Any = None) -> FactorMod
         Simple net returns as decimals, a row a period and a column an asset.
     factors
         The factors' excess returns, or those of long-short positions: a Series or a
-        table. They are matched to ``returns`` by date, and may run longer.
+        table, without the risk-free rate. They are matched to ``returns`` by day, week,
+        month, quarter or year, however it is stamped, and may run longer.
     risk_free
         The rate per period, which is taken from ``returns`` and not from ``factors``:
         a number, or a Series by date. Without it ``returns`` are taken as they are.
@@ -151,7 +167,7 @@ def factor_model(returns: Any, factors: Any, risk_free: Any = None) -> FactorMod
     0.54
     """
     table = returns_table(returns)
-    drivers = _factor_table(factors, table)
+    drivers = _factor_table(factors, table.index, hasattr(as_pandas(returns), "iloc"))
     n, K = drivers.shape
     if n < K + 2:
         raise InputError(
@@ -159,6 +175,7 @@ def factor_model(returns: Any, factors: Any, risk_free: Any = None) -> FactorMod
             f"{K + 2}. Give more rows or fewer factors."
         )
     rates = rates_for(risk_free, table)
+    _refuse_rate(drivers, rates, table)
     mean, y = centred(table.to_numpy() - rates[:, None])
     premiums, x = centred(drivers.to_numpy())
     try:
@@ -166,25 +183,46 @@ def factor_model(returns: Any, factors: Any, risk_free: Any = None) -> FactorMod
     except InputError as error:
         raise InputError(f"The factors cannot be told apart. Their {error}") from error
     beta = np.linalg.lstsq(x / cov.std, y)[0].T / cov.std
+    alpha, residuals = mean - beta @ premiums, y - x @ beta.T
+    rounding = _ROUNDING * np.abs(table.to_numpy()).max(axis=0)
+    exact = residuals.std(axis=0) <= rounding
+    residuals[:, exact] = alpha[exact & (np.abs(alpha) <= rounding)] = 0
     rate = None if risk_free is None else float(rates.mean())
     names = table.columns.view(), drivers.columns.view()
-    return FactorModel(
-        *names, mean - beta @ premiums, beta, y - x @ beta.T, premiums, cov, rate
-    )
+    return FactorModel(*names, alpha, beta, residuals, premiums, cov, rate)
 
 
-def _factor_table(factors: Any, table: pd.DataFrame) -> pd.DataFrame:
-    """The factors on the rows of ``table``: by date if both have labels."""
-    factors = as_pandas(factors)
-    if not isinstance(factors, pd.Series | pd.DataFrame):
+def _factor_table(factors: object, index: pd.Index, labelled: bool) -> pd.DataFrame:
+    """The factors on the rows of the returns: by label, if both have labels."""
+    if isinstance(factors := as_pandas(factors), pd.Series | pd.DataFrame):
+        table = pd.DataFrame(factors)
+        labelled = labelled or set(table.index) == set(index)
+    else:
         values = np.atleast_1d(floats("factors", factors))
-        factors = pd.DataFrame(values.reshape(len(values), -1))
-        factors.columns = [f"factor {k + 1}" for k in factors]
-    if not by_position(factors.index, table.index):
-        factors = aligned_rows("factors", factors, table.index)
-    elif len(factors) != len(table):
+        table = pd.DataFrame(values.reshape(len(values), -1))
+        table, labelled = table.rename(columns=lambda k: f"factor {k + 1}"), False
+    if labelled and not unrelated(table.index, index):
+        table = aligned_rows("factors", table, index, risky=True)
+    elif len(table) != len(index):
         raise InputError(
-            f"factors has {len(factors)} rows and returns has {len(table)}. Give the "
+            f"factors has {len(table)} rows and returns has {len(index)}. Give the "
             "same periods, or label both with their dates."
         )
-    return returns_table(factors, "factors")
+    return returns_table(table, "factors")
+
+
+def _refuse_rate(factors: pd.DataFrame, rates: Array, returns: pd.DataFrame) -> None:
+    """As a factor, the risk-free rate takes a share of every alpha."""
+    values, advice = factors.to_numpy(), "Drop it, and give the rate as risk_free only."
+    same = np.abs(values - rates[:, None]).mean(axis=0) < 0.1 * np.abs(rates).mean()
+    x, y = centred(values)[1], centred(rates)[1]
+    loadings = np.linalg.lstsq(x, y)[0]
+    if np.std(y - x @ loadings) < 100 * _ROUNDING * y.std():  # rescaled, or in a mix
+        same = np.abs(loadings) * x.std(axis=0) > 0.01 * y.std()
+    if same.any():
+        names = listed(factors.columns[same])
+        raise InputError(f"factors holds the risk-free rate, in {names}. {advice}")
+    calm = (factors.min() >= 0) & (factors.std() < 0.25 * returns.std().median())
+    if calm.any():
+        names = listed(factors.columns[calm])
+        warn(f"The factor {names} is calm and never negative, as a rate is. {advice}")

@@ -1,15 +1,15 @@
 """Choosing a family for observed returns by maximum likelihood."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array, floats
+from beyond_markowitz.inputs.labelled import as_pandas, floats
 from beyond_markowitz.inputs.returns import returns_table
 from beyond_markowitz.inputs.text import Table, Tabular, listed
+from beyond_markowitz.inputs.types import Array, Returns, Vector
 from beyond_markowitz.model.families.elliptical import EllipticalFamily, Normal
 from beyond_markowitz.model.families.fat_tails import Laplace, Logistic, StudentT
 
@@ -59,7 +59,7 @@ class FamilyFit(Tabular):
         return Table(_HEADER, rows)
 
 
-def fit_family(returns: Any) -> FamilyFit:
+def fit_family(returns: Returns | Vector) -> FamilyFit:
     """Rank the normal, Student-t, Laplace and logistic families by their likelihood.
 
     Each asset is standardised by its sample mean and standard deviation, the figures
@@ -93,9 +93,9 @@ def fit_family(returns: Any) -> FamilyFit:
     return FamilyFit(tuple(ranked), tuple(fits[family] for family in ranked))
 
 
-def _standardised(returns: Any) -> Array:
+def _standardised(returns: Returns | Vector) -> Array:
     """Each column less its mean, over its standard deviation."""
-    if not isinstance(returns, pd.Series | pd.DataFrame):
+    if not isinstance(returns := as_pandas(returns), pd.Series | pd.DataFrame):
         array = floats("returns", returns)
         returns = array[:, None] if array.ndim == 1 else array
     table = returns_table(returns)

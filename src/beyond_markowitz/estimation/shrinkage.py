@@ -1,15 +1,14 @@
 """Estimates pulled towards a simple target, trading a little bias for less noise."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array
 from beyond_markowitz.inputs.returns import returns_table
 from beyond_markowitz.inputs.text import Table, Tabular, percent
+from beyond_markowitz.inputs.types import Array, Returns
 from beyond_markowitz.model.covariance import Covariance
 from beyond_markowitz.model.moments import centred
 from beyond_markowitz.model.paths.straight import invested_line
@@ -37,24 +36,24 @@ class Shrinkage(Tabular):
     _target: Array
     intensity: float
 
-    def _labelled(self, values: Array) -> Any:
+    def _labelled(self, values: Array) -> pd.Series | pd.DataFrame:
         assets = self._assets.view()
         if values.ndim == 1:
             return pd.Series(values, assets, name="mean", copy=True)
         return pd.DataFrame(values, assets, assets, copy=True)
 
     @property
-    def sample(self) -> Any:
+    def sample(self) -> pd.Series | pd.DataFrame:
         """The estimate before shrinking."""
         return self._labelled(self._sample)
 
     @property
-    def target(self) -> Any:
+    def target(self) -> pd.Series | pd.DataFrame:
         """What the sample is pulled towards."""
         return self._labelled(self._target)
 
     @property
-    def estimate(self) -> Any:
+    def estimate(self) -> pd.Series | pd.DataFrame:
         """The shrunk estimate: a Series of means, or a DataFrame of covariances."""
         return self._labelled(
             (1 - self.intensity) * self._sample + self.intensity * self._target
@@ -74,7 +73,7 @@ class Shrinkage(Tabular):
         )
 
 
-def ledoit_wolf(returns: Any) -> Shrinkage:
+def ledoit_wolf(returns: Returns) -> Shrinkage:
     """The covariance, shrunk towards a multiple of the identity matrix.
 
     This is the estimator of Ledoit and Wolf (2004). The sample covariance has divisor
@@ -111,7 +110,7 @@ def ledoit_wolf(returns: Any) -> Shrinkage:
     return Shrinkage(table.columns.view(), sample, target, intensity)
 
 
-def bayes_stein(returns: Any) -> Shrinkage:
+def bayes_stein(returns: Returns) -> Shrinkage:
     """The means, shrunk towards the mean of the minimum-variance portfolio.
 
     This is the estimator of Jorion (1986). With n observations of N assets the

@@ -4,7 +4,7 @@ import math
 import numbers
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any
+from typing import TypeGuard
 
 import numpy as np
 
@@ -17,13 +17,13 @@ Seed = int | np.random.Generator | None
 LARGEST = 1e30
 
 
-def is_number(value: object) -> bool:
+def is_number(value: object) -> TypeGuard[float]:
     """Whether this is a real number. Python would also count True and a time span."""
     real = isinstance(value, numbers.Real | Decimal)
     return real and not isinstance(value, bool | np.timedelta64)
 
 
-def finite(name: str, value: Any) -> float:
+def finite(name: str, value: object) -> float:
     """``value`` as a float, if it is one finite number."""
     if type(value) is not float:
         if isinstance(value, np.ndarray) and value.ndim == 0:

@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from beyond_markowitz.inputs.arguments import LARGEST, finite, is_number, too_large
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.inputs.text import described, listed
-
-Array = NDArray[np.float64]
+from beyond_markowitz.inputs.types import Array as Array
+from beyond_markowitz.inputs.types import Flags, Integers, Matrix, Vector
 
 _READY = (np.ndarray, pd.Series, pd.DataFrame)
 
@@ -42,7 +41,7 @@ def as_pandas(values: Any) -> Any:
     return table
 
 
-def _as_vector(values: Any) -> Any:
+def _as_vector(values: object) -> Any:
     """``as_pandas``, with the one row that polars gives for a mean as a Series."""
     table = as_pandas(values)
     if table is not values and isinstance(table, pd.DataFrame) and 1 in table.shape:
@@ -50,7 +49,7 @@ def _as_vector(values: Any) -> Any:
     return table
 
 
-def floats(name: str, values: Any, *, booleans: bool = False) -> Array:
+def floats(name: str, values: object, *, booleans: bool = False) -> Array:
     """``values`` as an array of floats. It may share memory with ``values``.
 
     With ``booleans``, True is 1 and False is 0, as in a table of sectors.
@@ -98,7 +97,7 @@ def _not_numbers(name: str, values: object) -> InputError:
 
 
 def _not_a_number(
-    name: str, values: Any, position: tuple[int, ...], value: object
+    name: str, values: object, position: tuple[int, ...], value: object
 ) -> InputError:
     where = ""
     if isinstance(values, pd.DataFrame):
@@ -122,12 +121,11 @@ def unique(name: str, labels: pd.Index) -> pd.Index:
 
 
 def by_position(labels: pd.Index, others: pd.Index) -> bool:
-    """Whether one side merely counts its rows, and the other has other labels."""
-    counts = any(x.equals(pd.RangeIndex(len(x))) for x in (labels, others))
-    return counts and set(labels) != set(others)
+    """Whether ``labels`` merely count from 0, and ``others`` has none of them."""
+    return labels.equals(pd.RangeIndex(len(labels))) and not others.isin(labels).any()
 
 
-def _order(name: str, labels: pd.Index, assets: pd.Index) -> NDArray[np.intp]:
+def _order(name: str, labels: pd.Index, assets: pd.Index) -> Integers:
     """Where each asset stands among ``labels``, which must name the same assets."""
     positions = unique(name, labels).get_indexer(assets)
     if len(labels) != len(assets) or (positions < 0).any():
@@ -143,7 +141,7 @@ def _order(name: str, labels: pd.Index, assets: pd.Index) -> NDArray[np.intp]:
     return positions
 
 
-def asset_names(vector: Any, matrix: Any, name: str = "mean") -> pd.Index:
+def asset_names(vector: Vector, matrix: Matrix | None, name: str = "mean") -> pd.Index:
     """The assets' names: the vector's labels, or else the matrix's, or else ours."""
     vector, matrix = _as_vector(vector), as_pandas(matrix)
     shape = floats(name, vector).shape
@@ -159,7 +157,7 @@ def asset_names(vector: Any, matrix: Any, name: str = "mean") -> pd.Index:
 
 
 def asset_vector(
-    name: str, values: Any, assets: pd.Index, *, infinite: bool = False
+    name: str, values: Vector, assets: pd.Index, *, infinite: bool = False
 ) -> Array:
     """A new array with one number an asset, in the order of ``assets``."""
     values = _as_vector(values)
@@ -185,7 +183,7 @@ def asset_vector(
 
 
 def sparse_vector(
-    name: str, values: Any, assets: pd.Index, absent: Any = True
+    name: str, values: Vector, assets: pd.Index, absent: Flags | bool = True
 ) -> Array:
     """``asset_vector``, in which the ``absent`` assets may be left out, for 0."""
     values = _as_vector(values)
@@ -199,7 +197,7 @@ def sparse_vector(
     return asset_vector(name, values.mask(blank, 0.0), assets)
 
 
-def asset_matrix(name: str, values: Any, assets: pd.Index) -> Array:
+def asset_matrix(name: str, values: Matrix, assets: pd.Index) -> Array:
     """A new, finite, symmetric matrix with rows and columns ordered as ``assets``."""
     values = as_pandas(values)
     if isinstance(values, pd.DataFrame) and not (

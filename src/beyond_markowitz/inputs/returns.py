@@ -1,28 +1,21 @@
 """Tables of returns and risk-free rates: what is refused, and what is doubted."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from beyond_markowitz.inputs.arguments import LARGEST, moderate, too_large
 from beyond_markowitz.inputs.dates import aligned_rows, days_apart
 from beyond_markowitz.inputs.errors import InputError, warn
-from beyond_markowitz.inputs.labelled import (
-    Array,
-    as_pandas,
-    default_names,
-    floats,
-    unique,
-)
+from beyond_markowitz.inputs.labelled import as_pandas, default_names, floats, unique
 from beyond_markowitz.inputs.text import listed, percent, period_name
+from beyond_markowitz.inputs.types import Array, Flags, Rate, Returns
 
 # Kenneth French's and CRSP's codes for a missing return, as they stand and over 100.
 _CODES = (-99.99, -999.0, -0.9999, -9.99, -66.0, -77.0, -88.0, -99.0)
 
 
 def returns_table(
-    returns: Any, name: str = "returns", *, history: bool = False
+    returns: Returns, name: str = "returns", *, history: bool = False
 ) -> pd.DataFrame:
     """Simple net returns as a table of finite floats, a period a row.
 
@@ -43,7 +36,7 @@ def returns_table(
     else:
         periods, assets = pd.RangeIndex(len(values)), default_names(values.shape[1])
 
-    def first(faults: Any) -> str:
+    def first(faults: Flags) -> str:
         row, column = np.argwhere(faults)[0]
         return (
             f"{name} is {values[row, column]:g} for {listed([assets[column]])} in row "
@@ -93,13 +86,13 @@ def _refuse_covariance(name: str, values: Array) -> None:
 
 
 def _refuse_prices(name: str, values: Array, assets: pd.Index) -> None:
-    """Prices and gross returns are never negative, and are large or move slowly."""
-    never_negative = np.fmin.reduce(values, axis=0) > 0
+    """Row numbers, prices and gross returns are never negative, and large or slow."""
+    never_negative = np.fmin.reduce(values, axis=0) >= 0
     if not never_negative.any():
         return
     levels = values[:, never_negative]
     typical = np.nanmedian(levels, axis=0)
-    suspect = typical > 0.5
+    suspect = typical >= 0.5
     if len(levels) >= 30:
         # Penny prices wander as interest rates do, but at a level that no rate holds.
         step = np.abs(np.diff(levels, axis=0)).mean(axis=0)
@@ -107,21 +100,22 @@ def _refuse_prices(name: str, values: Array, assets: pd.Index) -> None:
     if suspect.any():
         raise InputError(
             f"{name} looks like prices or gross returns for "
-            f"{listed(assets[never_negative][suspect])}: always positive, and "
+            f"{listed(assets[never_negative][suspect])}: never negative, and "
             f"typically {percent(typical[suspect][0])} a period. Pass net returns as "
-            "decimals, such as prices.pct_change().dropna()."
+            "decimals, such as prices.pct_change().dropna(). Row numbers belong in "
+            "the index, where pd.read_csv(path, index_col=0) puts them."
         )
 
 
-def rates_for(risk_free: Any, table: pd.DataFrame, start: int = 0) -> Array:
+def rates_for(risk_free: Rate | None, table: pd.DataFrame, start: int = 0) -> Array:
     """The risk-free rate of each row of a table of returns, from row ``start`` on."""
     index, risk_free = table.index, as_pandas(risk_free)
     if risk_free is None:
         return np.zeros(len(index) - start)
-    if isinstance(risk_free, pd.DataFrame) and risk_free.shape[1] == 1:
-        risk_free = risk_free.iloc[:, 0]
     if isinstance(risk_free, pd.Series):
-        rates = floats("risk_free", aligned_rows("risk_free", risk_free, index))
+        risk_free = risk_free.to_frame()
+    if isinstance(risk_free, pd.DataFrame) and risk_free.shape[1] == 1:
+        rates = floats("risk_free", aligned_rows("risk_free", risk_free, index))[:, 0]
     elif (rates := floats("risk_free", risk_free)).ndim == 0:
         rates = np.full(len(index), moderate("risk_free", risk_free))
     elif rates.shape != (len(index),):

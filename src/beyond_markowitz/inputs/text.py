@@ -39,11 +39,17 @@ def typeset(number: str) -> str:
     return number.replace("inf", "∞").replace("-", "−")
 
 
+def some(items: Iterable[object]) -> str:
+    """The first few items, and how many more there are."""
+    found = list(items)
+    more = len(found) - _MOST_NAMES
+    shown = ", ".join(map(str, found[:_MOST_NAMES]))
+    return shown + (f" and {more:,} more" if more > 0 else "")
+
+
 def listed(names: Iterable[object]) -> str:
     """The first few names, quoted, and how many more there are."""
-    quoted = [repr(str(name)) for name in names]
-    more = len(quoted) - _MOST_NAMES
-    return ", ".join(quoted[:_MOST_NAMES]) + (f" and {more} more" if more > 0 else "")
+    return some(repr(str(name)) for name in names)
 
 
 def period_name(label: object) -> str:

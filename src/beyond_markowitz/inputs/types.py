@@ -1,7 +1,7 @@
 """The types of what callers pass, and of the arrays that the library makes of it."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -22,9 +22,10 @@ class Columnar(Protocol):
 
 Numbers = NDArray[np.floating | np.integer]
 # Mapping is invariant in its keys, so Mapping[Hashable, ...] would refuse a dict[str].
-Vector = pd.Series | Mapping[Any, float] | Sequence[float] | Numbers | Columnar
-Matrix = pd.DataFrame | Sequence[Sequence[float]] | Numbers | Columnar
-Returns = Matrix | pd.Series  # a row a period, and a column an asset
-Rate = float | Vector | pd.DataFrame  # one for all periods, or one for each
-Limit = float | Vector | None
-Bounds = Sequence[Limit] | Mapping[Any, Sequence[float | None]] | Matrix
+ByName = Mapping[Any, float]
+Vector: TypeAlias = pd.Series | ByName | Sequence[float] | Numbers | Columnar
+Matrix: TypeAlias = pd.DataFrame | Sequence[Sequence[float]] | Numbers | Columnar
+Returns: TypeAlias = Matrix | pd.Series  # a row a period, and a column an asset
+Rate: TypeAlias = float | Vector | pd.DataFrame  # one for all periods, or one for each
+Limit: TypeAlias = float | Vector | None
+Bounds: TypeAlias = Sequence[Limit] | Numbers  # (lower, upper)

@@ -2,7 +2,6 @@
 
 import functools
 import re
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,13 +9,14 @@ import pandas as pd
 from beyond_markowitz.data.reading import dates, numerals
 from beyond_markowitz.data.reading.header import read_header
 from beyond_markowitz.data.reading.layout import Table
-from beyond_markowitz.data.reading.lines import Integers
+from beyond_markowitz.data.reading.lines import Column
 from beyond_markowitz.data.reading.numerals import MISSING, Numbers, is_missing
 from beyond_markowitz.data.reading.options import Options
 from beyond_markowitz.data.reading.panel import check_cells
 from beyond_markowitz.data.reading.report import Notes, place, quoted
 from beyond_markowitz.data.reading.words import is_a
 from beyond_markowitz.inputs.errors import InputError
+from beyond_markowitz.inputs.types import Flags, Integers
 
 _PLAIN = re.compile(r"[-+]?[0-9]*[.,]?[0-9]*(?:[eE][-+]?[0-9]+)?")
 
@@ -25,6 +25,13 @@ def _is_numeral(text: str) -> bool:
     """Whether a text is a number or starts like one, and is no date or time."""
     alike = re.fullmatch(r"\W*\d[\d\W]*\w?", text) and ":" not in text
     return bool(numerals.marks(text) or (alike and not dates.parts(text)))
+
+
+def _is_exact(column: Column, asked: str | None) -> bool:
+    """Whether pandas found numbers, or kept the text: it may read 0700 as 700."""
+    if isinstance(column, pd.Categorical):
+        return bool(column.categories.inferred_type == "string")
+    return asked == "object" or column.dtype.kind in "fiu"
 
 
 # What is left when pandas has held a code such as CRSP's PERMNO as a float.
@@ -51,23 +58,20 @@ class Cells:
         try:
             self._columns = self._parse(width, texts, not shown)
         except InputError:  # a row may be wider than those sampled
-            width = max(width, int(self._widths.max()))
+            width = max(width, int(table.lines.widths(self._indices).max()))
             self._columns = self._parse(width, texts, not shown)
         if width > len(self.names) or not self._filled(width - 1).all():
             self._check_widths()
         self.mark = shown or self._mark_from_all_cells()
 
-    @functools.cached_property
-    def _widths(self) -> Integers:
-        return self.table.lines.widths(self._indices)
+    def _called(self, *lists: str) -> list[int]:
+        return [column for column, name in enumerate(self.names) if is_a(name, *lists)]
 
-    def _parse(self, width: int, texts: set[int], all_text: bool) -> dict[int, Any]:
+    def _parse(self, width: int, texts: set[int], all_text: bool) -> dict[int, Column]:
         check_cells(len(self.rows), width)
-        tickers = {
-            c for c, n in enumerate(self.names) if is_a(n, "ticker", "maybe_ticker")
-        }
+        tickers = self._called("ticker", "maybe_ticker")
         labels = {self.date, *tickers}
-        dtype: Any = dict.fromkeys(range(width) if all_text else texts | labels, object)
+        dtype = dict.fromkeys(range(width) if all_text else texts | labels, "object")
         if tickers:  # a long table's labels repeat, so categories are quick
             dtype |= dict.fromkeys(labels & texts, "category")
         # One list for all columns is quicker, but a ticker may be NA.
@@ -76,13 +80,13 @@ class Cells:
         na_values = missing if len(dtype) > 1 else MISSING
         columns = parse(dtype=dtype, na_values=na_values, decimal=self.mark)
         # Text outside the sampled rows: read those columns again, exactly as written.
-        if again := [column for column, found in columns.items() if found is None]:
-            columns |= parse(dtype=dict.fromkeys(again, object), usecols=again)
+        if again := [c for c in columns if not _is_exact(columns[c], dtype.get(c))]:
+            columns |= parse(dtype=dict.fromkeys(again, "object"), usecols=again)
         return columns
 
     def _check_widths(self) -> None:
         """A cell too many or too few moves its neighbours under the wrong names."""
-        width, widths = len(self.names), self._widths
+        width, widths = len(self.names), self.table.lines.widths(self._indices)
         for column in range(width, len(self._columns)):
             for index in np.flatnonzero(self._filled(column))[:1]:
                 if widths[index] <= width:
@@ -124,7 +128,7 @@ class Cells:
                 )
         return "."
 
-    def place(self, index: Any, column: int) -> str:
+    def place(self, index: int | np.intp, column: int) -> str:
         """Where a cell is in the file."""
         return place(self.rows[index], self.header.label(column))
 
@@ -137,7 +141,7 @@ class Cells:
         """Whether pandas read a column as numbers, of these NumPy kinds."""
         return self._columns[column].dtype.kind in kinds
 
-    def _filled(self, column: int) -> Any:
+    def _filled(self, column: int) -> Flags:
         if self.is_parsed(column):
             return ~np.isnan(self._columns[column])
         codes, texts = self.distinct(column)
@@ -195,9 +199,7 @@ class Cells:
         codes, texts = self.distinct(column)
         if is_a(self.names[column], "year") and all(len(text) == 4 for text in texts):
             for part in ("month", "day"):
-                if not (
-                    beside := [c for c, n in enumerate(self.names) if is_a(n, part)]
-                ):
+                if not (beside := self._called(part)):
                     break
                 more, ends = self.distinct(beside[0])
                 codes, pairs = pd.factorize(codes * len(ends) + more)

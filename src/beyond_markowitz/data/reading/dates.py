@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -109,11 +109,9 @@ def _from_text(text: str) -> Written | None:
     if not (found := _NAMED.fullmatch(_YEAR_NAME.sub(r"\2 \1", text))):
         return None
     name = word(found[2])
-    month = next(
-        (n for n, each in enumerate(_MONTHS, 1) if name.startswith(each)), None
-    )
+    month = next((n for n, each in enumerate(_MONTHS, 1) if name.startswith(each)), 0)
     numbers = [int(each) for each in (found[1], found[3], found[4]) if each]
-    if month is None or len(numbers) > 2:
+    if not month or len(numbers) > 2:
         return None
     if len(numbers) == 1:
         return Written(_MONTH, numbers[0], month, None)
@@ -218,7 +216,6 @@ def _check_order(
             )
     if all(each.form == _EITHER and each.year <= 31 for each in written):
         turned = [Written("", each.month, each.day or 0, each.year) for each in written]
-        spans: Any = np.ptp([_calendar(turned, False), days], axis=1)
-        if 2 * spans[0] < spans[1]:
+        if np.multiply(2, np.ptp(_calendar(turned, False))) < np.ptp(days):
             text = "may have the year first or last. Write the years with four digits."
             raise InputError(f"{cite(0)} {text}")

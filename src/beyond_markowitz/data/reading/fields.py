@@ -1,31 +1,31 @@
 """Which columns hold which assets, and which of an asset's fields gives its returns."""
 
 import re
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from beyond_markowitz.data.reading import dates
+from beyond_markowitz.data.reading import dates, words
 from beyond_markowitz.data.reading.cells import FLOATED_CODE, Cells
 from beyond_markowitz.data.reading.header import UNITS
 from beyond_markowitz.data.reading.options import Options
 from beyond_markowitz.data.reading.panel import Panel, arrange, tidied
 from beyond_markowitz.data.reading.report import Notes, quoted
-from beyond_markowitz.data.reading.words import (
-    HINTS,
-    NAMES,
-    VALUED,
-    clean_name,
-    is_a,
-    role,
-    word,
-)
+from beyond_markowitz.data.reading.words import HINTS, NAMES, is_a, role, word
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.inputs.text import listed
+from beyond_markowitz.inputs.types import Integers
 
 _SUFFIX = re.compile(r"(?<=.)\.(?:csv|tsv|txt|xls[xm]?|ods|dat)$", re.I)
 _LONG_RUN = 20  # rows
+_Layout = tuple[str, list[str], list[int]]  # its name, the assets and their columns
+
+
+def _mostly_fields(names: list[str]) -> bool:
+    """LOW, NAV and RET are tickers too, so one such name among many proves nothing."""
+    found = {*map(word, names)}
+    lone_low = "low" in found and "high" not in found
+    return 2 * (sum(bool(role(name)) for name in names) - lone_low) > len(names)
 
 
 class Fields:
@@ -33,7 +33,7 @@ class Fields:
 
     def __init__(self, cells: Cells, file: str, options: Options, notes: Notes) -> None:
         self.cells, self.names, self.options = cells, cells.names, options
-        self.stem = clean_name(_SUFFIX.sub("", file.rpartition("/")[2]))
+        self.stem = words.clean_name(_SUFFIX.sub("", file.rpartition("/")[2]))
         self.days = cells.days(cells.date, options, notes)
         numeric = [c for c in range(len(self.names)) if cells.is_numeric(c)]
         self.ticker = None if cells.header.owners else self._ticker_column(numeric)
@@ -43,7 +43,7 @@ class Fields:
                 "No column beside the dates holds numbers. Check the file; a workbook "
                 "of formulas must have been saved by a spreadsheet program."
             )
-        self.owners: Any = None  # the asset of each row of a long table
+        self.owners: Integers | None = None  # the asset of each row of a long table
         self.field = ""
         if self.ticker is None:
             self._check_one_calendar()
@@ -51,7 +51,7 @@ class Fields:
         else:
             self.layout, self.assets, self.columns = self._long(numeric, self.ticker)
 
-    def _wide(self, numeric: list[int]) -> tuple[str, list[str], list[int]]:
+    def _wide(self, numeric: list[int]) -> _Layout:
         names, owners = self.names, self.cells.header.owners
         if owners:  # yfinance may give an adjusted close for only some assets
             groups: dict[str, list[int]] = {}
@@ -59,31 +59,42 @@ class Fields:
                 groups.setdefault(owners[column], []).append(column)
             chosen = [c for own in groups.values() for c in self._best(own, sure=True)]
             if chosen:
-                return (
-                    "A header of fields by asset.",
-                    [owners[c] for c in chosen],
-                    chosen,
-                )
+                assets = [owners[column] for column in chosen]
+                return "A header of fields by asset.", assets, chosen
+        elif not self.options.field and (first := self._first_names(numeric)):
+            return "Blocks: the first of each name.", [*first], [*first.values()]
         chosen = self._best(numeric, sure=False)
         if len(chosen) == 1 or (len(numeric) == 1 and not names[numeric[0]]):
             return "One asset, named after the file.", [self.stem], chosen or numeric
-        chosen = chosen or [
-            column
-            for column in numeric
-            if role(names[column]) != "amount"
-            and not HINTS["volume"].search(names[column])
-        ]
-        chosen = chosen or numeric
+        amounts = {c for c in numeric if role(names[c]) == "amount"}
+        amounts |= {c for c in numeric if HINTS["volume"].search(names[c])}
+        chosen = chosen or [c for c in numeric if c not in amounts] or numeric
         return "Wide: a column for each asset.", [names[c] for c in chosen], chosen
 
-    def _long(
-        self, numeric: list[int], ticker: int
-    ) -> tuple[str, list[str], list[int]]:
+    def _first_names(self, numeric: list[int]) -> dict[str, int]:
+        """The first column of each name, if names repeat under different headings."""
+        names, headings = self.names, self.cells.header.headings
+        over = {c: headings[-1][c] if headings else "" for c in numeric}
+        first = {names[column]: column for column in reversed(numeric)}
+        if len({(over[c], names[c]) for c in numeric}) == len(first):
+            return {}
+        if not self.options.assets:
+            block = [names[c] for c in numeric if over[c] == over[numeric[0]]]
+            raise InputError(
+                f"Names repeat under {listed(dict.fromkeys(over.values()))}. Pass "
+                f"assets={block} for the first block, or field= with one of "
+                f"{listed(dict.fromkeys(names[c] for c in numeric))}."
+            )
+        return first
+
+    def _long(self, numeric: list[int], ticker: int) -> _Layout:
         codes, texts = self.cells.distinct(ticker)
         if "" in texts:
             where = self.cells.place_of("", ticker)
             raise InputError(f"The asset's name is missing in {where}. Fill it in.")
-        found = np.array([clean_name(FLOATED_CODE.sub("", x)) for x in texts], object)
+        found = np.array(
+            [words.clean_name(FLOATED_CODE.sub("", x)) for x in texts], object
+        )
         same, _ = pd.factorize(np.array([name.casefold() for name in found], object))
         assets = found[np.unique(same, return_index=True)[1]].tolist()
         self.owners = codes if len(assets) == len(texts) else same[codes]
@@ -110,10 +121,8 @@ class Fields:
             return None
         named = [names.index(name) for name in NAMES["maybe_ticker"] if name in names]
         texts = [c for c in range(len(names)) if c != cells.date and c not in numeric]
-        for column in named + texts:
-            for text in (
-                [] if cells.has_fractions(column) else cells.examples(column)[:1]
-            ):
+        for column in (c for c in named + texts if not cells.has_fractions(c)):
+            for text in cells.examples(column)[:1]:
                 varied = len(cells.distinct(column)[1]) > 1 and not dates.parts(text)
                 if ":" not in text[:3] and (varied or column in named):
                     return column
@@ -139,59 +148,53 @@ class Fields:
 
     def _best(self, columns: list[int], sure: bool) -> list[int]:
         """The columns of the best field, if their names are fields such as Close."""
-        names, options = self.names, self.options
-        roles = {column: role(names[column]) for column in columns}
-        if (wish := options.field) is not None:
-            chosen = [c for c in columns if names[c] == wish]
-            if not (
-                chosen := chosen or [c for c in columns if word(names[c]) == word(wish)]
-            ):
-                raise InputError(
-                    f"field is {wish!r}, and the columns of numbers are "
-                    f"{listed(dict.fromkeys(names[c] for c in columns))}. Choose one."
-                )
-            self.field = names[chosen[0]]
-            return chosen
-        order = VALUED if options.kind in ("auto", "prices") else ("return", *VALUED)
-        best = next((each for each in order if each in roles.values()), "quote")
-        ranks = {name: rank for rank, name in enumerate(NAMES[best])}
-        chosen = [column for column in columns if roles[column] == best]
-        chosen.sort(key=lambda column: ranks.get(word(names[column]), len(ranks)))
-        # LOW, NAV and RET are tickers too, so one such name among many proves nothing.
-        found = {word(names[column]) for column in columns}
-        known = sum(map(bool, roles.values())) - (
-            "low" in found and "high" not in found
-        )
-        if best == "quote":
-            if (
-                len(chosen) > 1
-                and 2 * known > len(columns)
-                and not (sure or options.assets)
-            ):
-                raise self._unclear(
-                    "These are one asset's quotes, with no close", chosen
-                )
-            return []
-        first = word(names[chosen[0]])
-        plain = best == "adjusted" or re.search("close|price|pxlast", first)
-        if not (sure or plain or 2 * known > len(columns)):
-            return []
-        chosen = [c for c in chosen if word(names[c]) == first and roles[c] == best]
-        if len(chosen) > 1 and not options.assets:  # "Price (USD)" and "Price (EUR)"
-            remarks = {word(names[c].rpartition("(")[2]) for c in chosen}
-            if remarks <= UNITS:
-                raise self._unclear(
-                    "These are one asset's prices in several units", chosen
-                )
-        if best == "close" and len(chosen) == 1:
-            rivals = [
-                c for c in columns if roles[c] in ("", "close") and c != chosen[0]
-            ]
-            if options.kind == "auto":
-                rivals += [c for c in columns if roles[c] == "return"]
-            chosen = [self._checked_close(chosen[0], rivals)] if rivals else chosen
-        self.field = self.field or names[chosen[0]]
+        if (wish := self.options.field) is not None:
+            chosen = self._called(wish, columns)
+        elif chosen := self._by_role(columns, sure):
+            chosen = self._unrivalled(chosen, columns)
+        self.field = self.field or "".join(self.names[c] for c in chosen[:1])
         return chosen
+
+    def _called(self, wish: str, columns: list[int]) -> list[int]:
+        exact = [c for c in columns if self.names[c] == wish]
+        if found := exact or [c for c in columns if word(self.names[c]) == word(wish)]:
+            return found
+        raise InputError(
+            f"field is {wish!r}, and the columns of numbers are "
+            f"{listed(dict.fromkeys(self.names[c] for c in columns))}. Choose one."
+        )
+
+    def _by_role(self, columns: list[int], sure: bool) -> list[int]:
+        """The columns whose name ranks highest, unless the names may be tickers."""
+        names, roles = self.names, {c: role(self.names[c]) for c in columns}
+        order = ("return",) * (self.options.kind not in ("auto", "prices"))
+        best = next((x for x in order + words.VALUED if x in roles.values()), "quote")
+        chosen = [column for column in columns if roles[column] == best]
+        mostly = _mostly_fields([names[column] for column in columns])
+        if best == "quote":
+            if chosen[1:] and mostly and not (sure or self.options.assets):
+                cause = "These are one asset's quotes, with no close"
+                raise self._unclear(cause, chosen)
+            return []
+        found = [word(names[column]) for column in chosen]
+        first = next(name for name in NAMES[best] + found if name in found)
+        plain = best == "adjusted" or re.search("close|price|pxlast", first)
+        return [
+            c for c in chosen if word(names[c]) == first and (sure or plain or mostly)
+        ]
+
+    def _unrivalled(self, chosen: list[int], columns: list[int]) -> list[int]:
+        """These columns, unless their units or another column cast doubt on them."""
+        names, options = self.names, self.options
+        remarks = {word(names[c].rpartition("(")[2]) for c in chosen}  # "Price (USD)"
+        if chosen[1:] and remarks <= UNITS and not options.assets:
+            raise self._unclear("These are one asset's prices in several units", chosen)
+        if chosen[1:] or role(names[chosen[0]]) != "close":
+            return chosen
+        roles = ("", "close", "return") if options.kind == "auto" else ("", "close")
+        rivals = [c for c in columns if role(names[c]) in roles and c != chosen[0]]
+        rivals.sort(key=lambda column: role(names[column]) == "return")
+        return [self._checked_close(chosen[0], rivals)] if rivals else chosen
 
     def _checked_close(self, close: int, rivals: list[int]) -> int:
         """The raw close, unless another column shows that it misses splits or payouts.
@@ -200,10 +203,8 @@ class Fields:
         """
         owners = np.zeros(len(self.days)) if self.owners is None else self.owners
         order = np.lexsort((self.days, owners))
-        same, prices = (
-            np.diff(owners[order]) == 0,
-            self.cells.numbers(close).values[order],
-        )
+        same = np.diff(owners[order]) == 0
+        prices = self.cells.numbers(close).values[order]
         for column in reversed(rivals):  # the returns first
             returns = role(self.names[column]) == "return"
             try:
@@ -212,15 +213,9 @@ class Fields:
                 continue
             with np.errstate(all="ignore"):
                 moves, now = prices[1:] / prices[:-1] - 1, other[1:]
-                readings = (
-                    [now, now / 100, np.expm1(now)]
-                    if returns
-                    else [now / other[:-1] - 1]
-                )
-                errors, ratio = (
-                    np.abs(np.array(readings) - moves),
-                    np.abs(other / prices),
-                )
+                units = [now, now / 100, np.expm1(now)]
+                readings = np.array(units if returns else [now / other[:-1] - 1])
+                errors, ratio = np.abs(readings - moves), np.abs(other / prices)
             if not (valid := same & np.isfinite(errors).all(axis=0)).any():
                 continue
             error = min(errors[:, valid], key=np.median)
@@ -229,25 +224,20 @@ class Fields:
                 return column if error.max() > 2e-4 else close
             adjusted = follows and error.max() > max(2e-3, 10 * np.median(error))
             if returns or (adjusted and 1e-3 < np.nanmedian(ratio) < 1e3):
-                raise self._unclear(
-                    "Two fields give different returns", [close, column]
-                )
+                cause = "Two fields give different returns"
+                raise self._unclear(cause, [close, column])
         return close
 
     def _check_one_calendar(self) -> None:
         """Refuse series pasted side by side, each beside dates of its own."""
         cells, date = self.cells, self.cells.date
         for column, name in enumerate(self.names):
-            if column == date or (
-                name and not is_a(word(name).rstrip("0123456789"), "date")
-            ):
-                continue
-            examples = cells.examples(column)
+            dated = not name or is_a(word(name).rstrip("0123456789"), "date")
+            examples = cells.examples(column) if dated and column != date else []
             if not examples or not all(map(dates.parts, examples)):
                 continue
-            if dates.BARE.fullmatch(examples[0]) and word(name) != word(
-                self.names[date]
-            ):
+            alike = any(self.names) and word(name) == word(self.names[date])
+            if dates.BARE.fullmatch(examples[0]) and not alike:  # volumes, perhaps
                 continue
             short = "" in cells.distinct(column)[1]
             if short or (cells.days(column, self.options, []) != self.days).any():
@@ -281,9 +271,11 @@ class Fields:
         headings = [f"{self.names[c]} {header.units[c]}" for c in columns]
         percent = signs | [bool(HINTS["percent"].search(text)) for text in headings]
         money = any(each.money for each in read.values())
+        over = " ".join(dict.fromkeys(x[c] for x in header.headings for c in columns))
         hidden, remarks = cells.table.sheet.hides_percent, header.remarks
-        said: Any = signs, percent, money, hidden, self.field, f"{remarks}\n{self.stem}"
-        panel = Panel(*arrange(grid, owners, labels, notes), assets, labels, *said)
+        days, values, rows = arrange(grid, owners, labels, notes)
+        said = money, hidden, self.field, over, f"{remarks}\n{over}\n{self.stem}"
+        panel = Panel(days, values, rows, assets, labels, signs, percent, *said)
         return tidied(panel, notes)
 
     def _check_names(self, assets: list[str], columns: list[int]) -> None:
@@ -297,7 +289,8 @@ class Fields:
             if seen.setdefault(asset, column) != column:
                 raise InputError(
                     f"Columns {seen[asset] + 1} and {column + 1} are both called "
-                    f"{quoted(self.cells.header.label(column))}. Rename or delete one."
+                    f"{quoted(self.cells.header.label(column))}. Rename or delete one, "
+                    "or name only the others in assets=."
                 )
 
     def _describe(self, used: list[int], notes: Notes) -> None:

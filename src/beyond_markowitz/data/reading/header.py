@@ -32,6 +32,7 @@ class Header(NamedTuple):
     names: list[str]
     owners: list[str] | None  # the asset of each column, if the names are fields
     units: list[str]
+    headings: list[list[str]]  # the other rows that head the columns, from the top
     remarks: str  # the titles and comments around the table
     unused: list[int]  # the lines with text that neither name columns nor hold data
 
@@ -53,34 +54,58 @@ def read_header(table: Table) -> Header:
     units = [index for index, row in rows.items() if _is_units(row, date)]
     naming = [i for i in rows if i not in units and not is_a(rows[i][date], "about")]
     naming = naming or [index for index in rows if index not in units]
-    dated = [index for index in naming if is_a(rows[index][date], "date")]
-    called = [i for i in naming[-3:] if word(rows[i][date]) == "name" and all(rows[i])]
-    used = (dated or called or naming)[-1:]
+    used = _row_of_names({index: rows[index] for index in naming}, date)
     names, owners = rows[used[0]] if used else [""] * len(first), None
+    _check_rows(table, names, used)
+    levels = {
+        upper: pair
+        for upper in naming[-2:-4:-1]  # Bloomberg describes the fields in between
+        if (pair := _two_levels(rows[upper], rows[naming[-1]], date))
+    }
+    if levels:
+        upper = min(levels, key=lambda index: _are_fields(levels[index][1]))
+        used, (names, owners) = [upper, naming[-1]], levels[upper]
+    elif pair := _flattened(names, date):
+        names, owners = pair
+    unit_row = rows[units[-1]] if units and used and units[-1] > used[0] else []
+    over = {i: rows[i] for i in naming if i not in used and len(rows[i]) == len(names)}
+    # A row with several headings says nothing of the table as a whole.
+    parted = [i for i, row in over.items() if sum(map(bool, _beside(row, date))) > 1]
+    headings = [_spread(row, names, 1) for row in over.values()]
+    remarks = _remarks(table, used, units + parted)
+    return Header(names, owners, unit_row + [""] * len(names), headings, *remarks)
+
+
+def _row_of_names(rows: dict[int, list[str]], date: int) -> list[int]:
+    """The last row that says "Date", or else "Name", or else the last, if any."""
+    dated = [i for i in rows if is_a(rows[i][date], "date")]
+    called = [i for i in [*rows][-3:] if word(rows[i][date]) == "name" and all(rows[i])]
+    return (dated or called or [*rows])[-1:]
+
+
+def _check_rows(table: Table, names: list[str], used: list[int]) -> None:
     for index in table.undated:
-        where = place(index + 1, names[date] or "date")
+        where = place(index + 1, names[table.date] or "date")
         raise InputError(
             f"{quoted(table.parted(index)[0])} in {where} is not a date, and the row "
             "holds numbers. Write the date as 2024-01-31, or delete the row."
         )
-    if lines.separator == SPACES and len(names) > len(first):
+    width = len(table.lines.cells(table.first))
+    if table.lines.separator == SPACES and len(names) > width:
         raise InputError(
             f"Row {used[0] + 1} has more names than row {table.first + 1} has cells, "
             "and only spaces part the columns. Put quotes around names that hold a "
             "space, and write NA for a missing value."
         )
-    if naming[1:] and (pair := _two_levels(rows[naming[-2]], rows[naming[-1]], date)):
-        used, (names, owners) = naming[-2:], pair
-    elif pair := _flattened(names, date):
-        names, owners = pair
-    unit_row = rows[units[-1]] if units and used and units[-1] > used[0] else []
-    unused = [
-        i for i in table.above if i not in used and not is_a(lines.text(i), "date")
-    ]
-    below = [index for index in table.skipped if lines.text(index)]
-    around = [lines.text(i)[:500] for i in unused + below[-20:] if i not in units]
-    remarks = "\n".join([table.sheet.name, *around])
-    return Header(names, owners, unit_row + [""] * len(names), remarks, unused + below)
+
+
+def _remarks(table: Table, used: list[int], aside: list[int]) -> tuple[str, list[int]]:
+    """The text around a table, and the lines that neither name columns nor are data."""
+    text = table.lines.text
+    above = [i for i in table.above if i not in used and not is_a(text(i), "date")]
+    below = [index for index in table.skipped if text(index)]
+    around = [text(i)[:500] for i in above + below[-20:] if i not in aside]
+    return "\n".join([table.sheet.name, *around]), above + below
 
 
 def _padded(cells: list[str], first: list[str], date: int) -> list[str]:
@@ -105,6 +130,15 @@ def _is_units(row: list[str], date: int) -> bool:
     return len(set(cells)) < len(cells) or not all(cells)
 
 
+def _spread(upper: list[str], lower: list[str], start: int) -> list[str]:
+    """Headings over every name that they span: a merged cell fills only its first."""
+    filled = list(upper)
+    for column in range(start, len(lower)):
+        if lower[column] and not is_a(lower[column], "date"):
+            filled[column] = filled[column] or filled[column - 1]
+    return filled
+
+
 def _two_levels(upper: list[str], lower: list[str], date: int) -> _Pair:
     """The fields and their assets, if one row holds the one and one the other."""
     # Series pasted side by side each have their dates, with the asset's name above.
@@ -112,16 +146,13 @@ def _two_levels(upper: list[str], lower: list[str], date: int) -> _Pair:
     filled = upper + [""] * (len(lower) - len(upper)) * blocks
     if len(filled) != len(lower):
         return None
-    for column in range(date + 2 - blocks, len(lower)):  # a merged cell fills only one
-        if lower[column] and not is_a(lower[column], "date"):
-            filled[column] = filled[column] or filled[column - 1]
+    filled = _spread(filled, lower, date + 2 - blocks)
     for fields, owners in ((filled, lower), (lower, filled)):
         assets = _beside(owners, date)
         labelled = not word(owners[date]) or is_a(owners[date], "ticker", "date")
         several = len(set(assets) - {""}) > 1
-        if _are_fields(_beside(fields, date)) and (
-            several or (labelled and all(assets))
-        ):
+        owned = several or (labelled and all(assets))
+        if owned and _are_fields(_beside(fields, date)):
             return fields, owners
     return None
 
@@ -138,14 +169,15 @@ def _flattened(names: list[str], date: int) -> _Pair:
     if all(role(names[column]) for column in columns):
         return None
     for pattern in _FLATTENED:
-        fields, owners = list(names), [""] * len(names)
-        for column in columns:
-            found = pattern.fullmatch(names[column])
-            if not found or not role(found["field"]):
-                break
-            fields[column], owners[column] = found["field"], found["asset"]
-        else:
-            distinct = [*{fields[column] for column in columns}]
-            if len(distinct) > 1 and _are_fields(distinct):
-                return fields, owners
+        matches = {column: pattern.fullmatch(names[column]) for column in columns}
+        found = {c: m for c, m in matches.items() if m and role(m["field"])}
+        distinct = [*{match["field"] for match in found.values()}]
+        assets = [match["asset"] for match in found.values()]
+        # Beside three fields of one asset, other columns are indicators added to it.
+        whole = len(found) == len(columns) or len(assets) >= 3 * len(set(assets))
+        if whole and len(distinct) > 1 and _are_fields(distinct):
+            fields, owners = list(names), [assets[0] * bool(name) for name in names]
+            for column, match in found.items():
+                fields[column], owners[column] = match["field"], match["asset"]
+            return fields, owners
     return None

@@ -10,11 +10,10 @@ import numpy as np
 
 from beyond_markowitz.data.reading.options import Options
 from beyond_markowitz.data.reading.panel import Panel
-from beyond_markowitz.data.reading.periods import Flags
 from beyond_markowitz.data.reading.report import Notes, quoted
 from beyond_markowitz.data.reading.words import CELLS, HINTS, role
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array, Flags
 
 _ENOUGH = 20  # values, to tell a wandering series from a forgetful one
 _WILDEST = 1.5  # a yearly volatility of 150%; beyond it, suspect percent
@@ -105,6 +104,8 @@ class Judge:
         if signed:
             self._refuse_levels_among_returns()
             return "returns", "since they change sign"
+        if HINTS["returns"].search(panel.headings) and (self.level < 0.25).all():
+            return "returns", "as their heading says"
         if HINTS["french"].search(panel.remarks) or panel.percent.any():
             self._refuse(
                 self.smooth.all() | self.wandering,
@@ -152,11 +153,8 @@ class Judge:
             self._refuse(near_one, fault + "are 1 + r, or kind='prices'.")
 
     def _refuse_yields(self, priced: bool) -> None:
-        panel, low, hint = (
-            self.panel,
-            self.level < _HIGHEST_YIELD,
-            HINTS["yield"].search,
-        )
+        panel, hint = self.panel, HINTS["yield"].search
+        low = self.level < _HIGHEST_YIELD
         which = low & np.array([bool(hint(name)) for name in panel.assets])
         if not which.any() and low.all() and hint(panel.remarks):
             which = low

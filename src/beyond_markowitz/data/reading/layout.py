@@ -189,10 +189,11 @@ def no_table(data: bytes) -> InputError:
         text = f"The file has one line, {quoted(lines[0])}, and no rows of data."
         return InputError(f"{text} Download or save it again.")
     mark = next((mark for mark in "\t;|," if mark in lines[1]), r"\s+")
-    comma = ", decimal=','" if mark != "," and "," in lines[1] else ""
+    extra = ", decimal=','" if mark != "," and "," in lines[1] else ""
+    extra += ", index_col=0" if not rows[0][0] else ""
     return InputError(
         f"No rows with a date and a number were found; the file starts "
         f"{quoted(lines[0])}, then {quoted(lines[1])}. Give it a column of dates, such "
         "as 2024-01-31. Undated returns, as decimals, need no reader: "
-        f"bm.Market.from_returns(pd.read_csv(path, sep={mark!r}{comma}))."
+        f"bm.Market.from_returns(pd.read_csv(path, sep={mark!r}{extra}))."
     )

@@ -1,21 +1,18 @@
 """A text as numbered lines, with no Python object for each: there may be millions."""
 
 import csv
-import os
 import re
 import warnings
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from types import SimpleNamespace
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from beyond_markowitz.inputs.errors import InputError
-
-Integers = NDArray[np.intp]
+from beyond_markowitz.inputs.types import Integers
 
 _INSIDE = rb'(?:[^"\n]++|"")*+'
 _OPEN_QUOTE = re.compile(rb'(?:^|[,;\t|]) *"%b$' % _INSIDE)
@@ -23,7 +20,7 @@ _QUOTED_CELL = re.compile(
     rb'(?<![^,;\t|\n]) *"%b(?:\n%b){0,19}"(?= *[,;\t|\n])' % (_INSIDE, _INSIDE)
 )
 _LONG_LINE, _BLOCK = 1000, 1 << 18  # bytes
-_THREADS, _CELLS_FOR_A_THREAD = min(os.cpu_count() or 1, 4), 200_000
+Column: TypeAlias = np.ndarray | pd.Categorical
 
 
 def _only(data: bytes, kept: bytes) -> bytes:
@@ -93,36 +90,26 @@ class Lines:
             widths[index] = len(self.cells(index))
         return widths[indices]
 
-    def columns(self, indices: Integers, width: int, **how: Any) -> dict[int, Any]:
-        """These lines as an array a column. ``how`` goes to ``pandas.read_csv``.
-
-        Threads, where they can start, take a part of the rows each. A column is None
-        if pandas guessed its type, and did not find numbers in every part.
-        """
-        count = min(_THREADS, len(indices), len(indices) * width // _CELLS_FOR_A_THREAD)
-        shares = np.array_split(indices, max(count, 1))
-        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
-            try:
-                with ThreadPoolExecutor(len(shares)) as pool:
-                    each: Any = pool.map if count > 1 else map
-                    parts = list(each(lambda s: self._parse(s, width, how), shares))
-            except RuntimeError:  # no thread can start, as in a browser
-                parts = [self._parse(indices, width, how)]
-        dtype = how["dtype"]
-        return {c: _joined([p[c] for p in parts], dtype.get(c)) for c in parts[0]}
-
-    def _parse(self, indices: Integers, width: int, how: Any) -> dict[Any, Any]:
+    def columns(
+        self, indices: Integers, width: int, dtype: dict[int, str], **how: object
+    ) -> dict[int, Column]:
+        """These lines as an array a column. ``how`` goes to ``pandas.read_csv``."""
         pieces = self._pieces(indices, width)
         # pandas would decode a BytesIO, and encode it again.
-        stream: Any = SimpleNamespace(read=lambda _: next(pieces, b""))
-        how = how | {"skipinitialspace": True, "keep_default_na": False, "header": 0}
-        try:
-            frame = pd.read_csv(stream, sep=self.separator, names=range(width), **how)
+        stream = SimpleNamespace(read=lambda _: next(pieces, b""))
+        how |= {"skipinitialspace": True, "keep_default_na": False, "header": 0}
+        how |= {"sep": self.separator, "names": range(width), "dtype": dtype}
+        with (
+            warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning),
+            suppress(pd.errors.ParserError),
+        ):
+            frame = pd.read_csv(stream, **how)
             # A first row with a cell too many would become the index.
             if frame.index.equals(pd.RangeIndex(len(indices))):
-                return {column: values.array for column, values in frame.items()}
-        except pd.errors.ParserError:
-            pass
+                return {
+                    c: x.array if dtype.get(c) == "category" else x.to_numpy()
+                    for c, x in frame.items()
+                }
         raise self.stray_quote(indices)
 
     def stray_quote(self, indices: Integers) -> InputError:
@@ -142,15 +129,3 @@ class Lines:
             end = self._starts[run[-1] + 1]
             for start in range(self._starts[run[0]], end, _BLOCK):
                 yield self.data[start : min(start + _BLOCK, end)]
-
-
-def _joined(parts: list[Any], asked: Any) -> Any:
-    if asked == "category":  # pandas may read the label 0700 as 700
-        kinds = {
-            (part.categories.dtype, part.categories.inferred_type) for part in parts
-        }
-        exact = len(kinds) == 1 and kinds.pop()[1] == "string"
-        return pd.api.types.union_categoricals(parts) if exact else None
-    arrays = [np.asarray(part) for part in parts]
-    exact = asked is object or all(array.dtype.kind in "fiu" for array in arrays)
-    return np.concatenate(arrays) if exact else None

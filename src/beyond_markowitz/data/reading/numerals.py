@@ -11,7 +11,7 @@ import numpy as np
 from beyond_markowitz.data.reading.report import quoted
 from beyond_markowitz.data.reading.words import CELLS
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array
 
 MISSING = CELLS["missing"]
 

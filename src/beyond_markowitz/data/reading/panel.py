@@ -1,16 +1,15 @@
 """One file's values by date and asset, each with the place it came from."""
 
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from beyond_markowitz.data.reading.lines import Integers
-from beyond_markowitz.data.reading.periods import EDGE, Days, Flags, month_end
-from beyond_markowitz.data.reading.report import Notes, counted, place, some
+from beyond_markowitz.data.reading.periods import EDGE, Days, month_end
+from beyond_markowitz.data.reading.report import Notes, counted, place
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array
-from beyond_markowitz.inputs.text import listed
+from beyond_markowitz.inputs.text import listed, some
+from beyond_markowitz.inputs.types import Array, Flags, Integers
 
 CELL_LIMIT = 200_000_000
 
@@ -30,6 +29,7 @@ class Panel(NamedTuple):
     money: bool  # some value bears a currency sign
     hides_percent: bool  # a cell may be shown with a percent sign that we cannot see
     field: str  # the name of the column of values, if it is not an asset's
+    headings: str  # what stands over the names of these columns
     remarks: str
 
     def names(self, which: Flags) -> str:
@@ -54,15 +54,17 @@ def check_cells(rows: int, columns: int) -> None:
         )
 
 
-def arrange(grid: Grid, owners: Any, labels: list[str], notes: Notes) -> Grid:
+def arrange(
+    grid: Grid, owners: Integers | None, labels: list[str], notes: Notes
+) -> Grid:
     """A row a date and a column an asset. A repeated date must not conflict.
 
     A long table has one column of values, and ``owners`` says whose each row is.
     """
     days, values, rows = grid
-    offsets = days.view(np.int64) - days.view(np.int64).min()
+    offsets = (days - days.min()).astype(np.intp)  # which has 32 bits in a browser
     present = np.bincount(offsets) > 0  # this finds the order without sorting
-    ordered = days[offsets.argmin()] + np.flatnonzero(present).astype("m8[D]")
+    ordered = days.min() + np.flatnonzero(present).astype("m8[D]")
     slots = (np.cumsum(present) - 1).take(offsets, out=offsets, mode="clip")
     check_cells(*(shape := (len(ordered), len(labels))))
     if owners is None and len(ordered) == len(days):

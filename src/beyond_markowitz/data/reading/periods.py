@@ -1,15 +1,14 @@
 """How often the dates fall, and which steps between them are one period long."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array, Flags, Integers
 
 Days = NDArray[np.datetime64]
-Flags = NDArray[np.bool_]
 
 DAY = np.timedelta64(1, "D")
 EDGE = 5 * DAY  # from the start or end of a month, within which a date stands for it
@@ -41,9 +40,8 @@ def frequency_of(days: Days, values: Array) -> Frequency:
         found = [np.is_busday(days, weekmask=day).sum() for day in ("Sat", "Sun")]
         possible = np.busday_count(days[0], days[-1] + DAY, weekmask="Sat Sun")
         weekends = min(found) > 0 and sum(found) > 0.6 * possible
-        return (
-            ALL_DAYS if weekends and not resting(days, values).any() else TRADING_DAYS
-        )
+        every_day = weekends and not resting(days, values).any()
+        return ALL_DAYS if every_day else TRADING_DAYS
     steps = np.diff(days).astype(int)
     usual = int(np.quantile(steps, 0.5, method="lower"))
     other = Frequency(f"every {usual} days", 365.25 / usual, 0.75 * usual, 1.25 * usual)
@@ -60,14 +58,22 @@ def frequency_of(days: Days, values: Array) -> Frequency:
 
 
 def resting(days: Days, values: Array) -> Flags:
-    """The assets that never have a value at a weekend."""
-    return np.asarray(np.isnan(values[~np.is_busday(days)]).all(axis=0))
+    """The assets that lack the weekend's values too often for those to be gaps."""
+    given, mondays = ~np.isnan(values), days[np.is_busday(days, weekmask="Mon")]
+    monday, sunday, saturday, friday = (
+        given[days.searchsorted(wanted)] & np.isin(wanted, days)[:, None]
+        for wanted in (mondays - back * DAY for back in range(4))
+    )
+    weekends = friday & monday
+    lacking = (weekends & ~(saturday & sunday)).sum(axis=0)
+    never = ~given[~np.is_busday(days)].any(axis=0)
+    return never | (lacking > np.maximum(1, weekends.sum(axis=0) / 20))
 
 
 def strays(days: Days) -> Flags:
     """The weekend dates in months when the market seldom trades at weekends."""
 
-    def near(among: Days) -> Any:
+    def near(among: Days) -> Integers:
         return among.searchsorted(days + 28 * DAY) - among.searchsorted(days - 28 * DAY)
 
     weekend = ~np.is_busday(days)
@@ -76,7 +82,7 @@ def strays(days: Days) -> Flags:
     return weekend & rare & fridays & (near(days) > 3)
 
 
-def shut_weekdays(days: Days, frequency: Frequency) -> Any:
+def shut_weekdays(days: Days, frequency: Frequency) -> Integers:
     """For how many weekdays of each step a market was shut, if no row is lost."""
     if frequency == TRADING_DAYS:
         return np.busday_count(days[:-1] + DAY, days[1:])

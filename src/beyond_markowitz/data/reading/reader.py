@@ -1,7 +1,6 @@
 """``read_returns``: from the files that people have to a table of returns."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,18 +12,19 @@ from beyond_markowitz.data.reading.fields import Fields
 from beyond_markowitz.data.reading.kinds import Judge
 from beyond_markowitz.data.reading.options import Options
 from beyond_markowitz.data.reading.periods import frequency_of
-from beyond_markowitz.data.reading.report import Notes, counted, quoted, some
+from beyond_markowitz.data.reading.report import Notes, counted, quoted
 from beyond_markowitz.data.reading.returns import Part, join
-from beyond_markowitz.data.reading.sources import XLS, ZIP, sources
+from beyond_markowitz.data.reading.sources import XLS, ZIP, Files, sources
 from beyond_markowitz.data.reading.workbook import Sheet, sheets
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.text import listed
+from beyond_markowitz.inputs.text import listed, some
 
 _OFTEN_STILL, _ENOUGH = 0.15, 20  # a share of the returns, and their number
+_SLIP = ": look for pence among pounds, or a slipped decimal mark."
 
 
 def read_returns(
-    path_or_paths: Any,
+    path_or_paths: Files,
     kind: str = "auto",
     *,
     percent: bool | None = None,
@@ -150,17 +150,17 @@ def _cells(content: bytes, options: Options, notes: Notes) -> Cells:
     cells = Cells(_chosen(tables, options.table, notes), options.decimal)
     lines, mark = cells.table.lines, "point" if cells.mark == "." else "comma"
     form = f"with {layout.SEPARATORS[lines.separator]} and a decimal {mark}"
-    notes.append(
-        ("File", f"Text in {encoding}, {form}." if encoding else "A workbook.")
-    )
-    if unused := [
-        f"row {i + 1} ({quoted(lines.text(i))})" for i in cells.header.unused
-    ]:
+    said = f"Text in {encoding}, {form}." if encoding else "A workbook."
+    notes.append(("File", said))
+    unused = [f"row {i + 1} ({quoted(lines.text(i))})" for i in cells.header.unused]
+    if unused:
         notes.append(("Lines skipped", f"Not data: {some(unused)}."))
     return cells
 
 
-def _chosen(tables: list[layout.Table], wish: Any, notes: Notes) -> layout.Table:
+def _chosen(
+    tables: list[layout.Table], wish: int | str | None, notes: Notes
+) -> layout.Table:
     titles = [
         f"{number} ({quoted(table.title)})" if table.title else str(number)
         for number, table in enumerate(tables, 1)
@@ -193,9 +193,8 @@ def _summary(returns: pd.DataFrame) -> Notes:
         value = pick.reduce(by_asset)
         column = int((by_asset == value).argmax())
         day = days[int((values[:, column] == value).argmax())]
-        extremes.append(
-            f"{name} {value:+.1%}, {quoted(returns.columns[column])} on {day}."
-        )
+        text = f"{name} {value:+.1%}, {quoted(returns.columns[column])} on {day}"
+        extremes.append(text + ("." if 1 / 70 < 1 + value < 70 else _SLIP))
     notes = [
         ("Result", f"{size}, {days[0]} to {days[-1]}."),
         ("Extremes", " ".join(extremes)),

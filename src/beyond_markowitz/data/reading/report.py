@@ -3,28 +3,19 @@
 import re
 import sys
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, Self
+from typing import Self
 
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.text import html_table, listed
+from beyond_markowitz.inputs.text import html_table, listed, some
 
 Notes = list[tuple[str, str]]
 
-_TOPICS = (
-    *(
-        "Result",
-        "File",
-        "Table",
-        "Layout",
-        "Columns used",
-        "Columns left out",
-        "Values",
-    ),
-    *("Dates", "Frequency", "Lines skipped", "Missing", "Rows lost", "Extremes"),
-)
-_MOST_NOTES, _MOST_ITEMS = 8, 5
+_TOPICS = ["Result", "File", "Table", "Layout", "Columns used", "Columns left out"]
+_TOPICS += ["Values", "Dates", "Frequency", "Lines skipped", "Missing", "Rows lost"]
+_TOPICS += ["Extremes"]
+_MOST_NOTES = 8
 _DATES = re.compile(r"\d{4}-\d\d-\d\d(?:, \d{4}-\d\d-\d\d)+")
 
 
@@ -36,7 +27,7 @@ class Report(tuple[tuple[str, str], ...]):
 
     __slots__ = ()
 
-    def __deepcopy__(self, memo: Any) -> Self:
+    def __deepcopy__(self, memo: object) -> Self:
         return self
 
     def _shown(self) -> Notes:
@@ -90,14 +81,6 @@ def about(file: str) -> Iterator[None]:
 def counted(count: int, noun: str) -> str:
     """A count and its noun: "1 row", "2 rows"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def some(items: Iterable[object]) -> str:
-    """The first few items, and how many more there are."""
-    found = list(items)
-    more = len(found) - _MOST_ITEMS
-    shown = ", ".join(map(str, found[:_MOST_ITEMS]))
-    return shown + (f" and {more:,} more" if more > 0 else "")
 
 
 def quoted(text: object) -> str:

@@ -8,18 +8,11 @@ import pandas as pd
 from beyond_markowitz.data.reading import periods
 from beyond_markowitz.data.reading.options import Options
 from beyond_markowitz.data.reading.panel import Panel, check_cells
-from beyond_markowitz.data.reading.periods import (
-    ALL_DAYS,
-    DAY,
-    TRADING_DAYS,
-    Days,
-    Flags,
-    Frequency,
-)
-from beyond_markowitz.data.reading.report import Notes, counted, place, quoted, some
+from beyond_markowitz.data.reading.periods import DAY, TRADING_DAYS, Days, Frequency
+from beyond_markowitz.data.reading.report import Notes, counted, place, quoted
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array
-from beyond_markowitz.inputs.text import listed
+from beyond_markowitz.inputs.text import listed, some
+from beyond_markowitz.inputs.types import Array, Flags
 
 
 class Part(NamedTuple):
@@ -36,14 +29,13 @@ def join(parts: list[Part], options: Options, notes: Notes) -> pd.DataFrame:
     """The returns of all the files, a row a period."""
     files = {part.frequency: part.file for part in reversed(parts)}
     if TRADING_DAYS in files:
-        files.pop(ALL_DAYS, None)
+        files.pop(periods.ALL_DAYS, None)
     frequency, *others = files
     if others:
         found = " and ".join(f"{quoted(file)} is {f.name}" for f, file in files.items())
         raise InputError(f"The files differ in frequency: {found}. Export them alike.")
-    assets = options.assets or [
-        *dict.fromkeys(a for p in parts for a in p.panel.assets)
-    ]
+    offered = dict.fromkeys(asset for part in parts for asset in part.panel.assets)
+    assets = options.assets or list(offered)
     days, values, priced = _merge(parts, _calendars(parts, frequency, notes), assets)
     if frequency == TRADING_DAYS:
         days, values = _without_weekends(days, values, priced, notes)
@@ -123,8 +115,12 @@ def _without_weekends(
     shut = ~np.is_busday(days)
     if not shut.any():
         return days, values
-    deciding, stray = priced | periods.resting(days, values), periods.strays(days)
-    shut[shut] = np.isnan(values[shut][:, deciding]).any(axis=1)
+    resting = periods.resting(days, values)
+    own = days[~np.isnan(values[:, resting]).all(axis=1)]
+    stray = periods.strays(days) | np.isin(days, own[periods.strays(own)])
+    both = all(np.is_busday(days[~stray], weekmask=day).any() for day in ("Sat", "Sun"))
+    if not (both and resting.any()):  # a market may open on one day of the weekend
+        shut[shut] = np.isnan(values[shut][:, priced | resting]).any(axis=1)
     if (shut & ~stray).any():
         text = "Some assets rest at weekends, so all are taken from Friday to Monday."
         notes.append(("Dates", text))
@@ -139,6 +135,7 @@ def _without_weekends(
         day = left.reindex(days[~shut][mondays] - back).to_numpy()
         usual = 2 * np.isfinite(day).sum(axis=0) >= np.isfinite(total).sum(axis=0)
         usual &= np.isin(days[~shut][mondays] - back, days[~stray]).any()
+        usual &= ~resting[~priced]
         total *= np.where(np.isnan(day) & ~usual, 1, day)
     kept[np.ix_(mondays, ~priced)] = total - 1
     return days[~shut], kept
@@ -234,9 +231,8 @@ class _Losses:
     def _growth(self, kept: Array) -> list[str]:
         """How far the returns that are kept fall short of last price over first."""
         columns = np.flatnonzero(self.priced)
-        first, last = (
-            self.values[at[columns], columns] for at in (self.starts, self.ends)
-        )
+        first = self.values[self.starts[columns], columns]
+        last = self.values[self.ends[columns], columns]
         with np.errstate(all="ignore"):
             whole, found = last / first, np.nanprod(1 + kept[:, columns], axis=0)
             off = np.abs(np.log(found / whole))

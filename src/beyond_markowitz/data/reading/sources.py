@@ -7,43 +7,40 @@ import zipfile
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path, PurePath
-from typing import Any
+from typing import IO, Any, TypeAlias
 
 import pandas as pd
 
 from beyond_markowitz.data.reading.report import about
 from beyond_markowitz.inputs.errors import InputError
+from beyond_markowitz.inputs.types import Columnar
 
 SIZE_LIMIT = 1_000_000_000
 ZIP, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
-_OTHER_FORMATS: dict[Any, str] = {
+File: TypeAlias = str | os.PathLike[str] | bytes | IO[Any] | pd.DataFrame | Columnar
+Files: TypeAlias = File | Mapping[str, File] | Iterable[File | Mapping[str, object]]
+
+_DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
+_OTHER_FORMATS: dict[bytes | tuple[bytes, ...], str] = {
     b"%PDF": "a PDF",
     b"PAR1": "a Parquet file",
     (b"\x89PNG", b"\xff\xd8\xff"): "an image",
 }
 
 
-def sources(given: Any) -> Iterator[tuple[str, bytes]]:
+def sources(given: Files) -> Iterator[tuple[str, bytes]]:
     """Each file's name, without its folder, and its content, loaded in its turn."""
     for name, item in _named(given):
         with about(name):
             try:
                 yield from _unpacked(name, _content(item))
-            except (
-                zipfile.BadZipFile,
-                zlib.error,
-                EOFError,
-                OSError,
-                RuntimeError,
-            ) as e:
-                text = (
-                    f"The file is damaged or locked ({e}). Download or save it again."
-                )
-                raise InputError(text) from None
+            except _DAMAGED as error:
+                text = f"The file is damaged or locked ({error}). Download or save it "
+                raise InputError(text + "again.") from None
 
 
-def _named(given: Any) -> Iterator[tuple[str, Any]]:
+def _named(given: object) -> Iterator[tuple[str, object]]:
     if isinstance(given, str) and "\n" in given:
         raise InputError("That is a table's text, not a path. Pass io.StringIO(text).")
     whole = bytes | bytearray | memoryview | pd.DataFrame | pd.Series
@@ -106,7 +103,7 @@ def _content(item: Any) -> bytes:
         ) from None
 
 
-def _read_stream(stream: Any, verb: str = "holds") -> bytes:
+def _read_stream(stream: IO[Any] | gzip.GzipFile, verb: str = "holds") -> bytes:
     """What is left in a stream, read in steps so as to stop at the limit."""
     parts, size = [], 0
     try:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from beyond_markowitz.data.reading.numerals import shown_mark
 from beyond_markowitz.data.reading.sources import XLS
 from beyond_markowitz.data.reading.words import HINTS
+from beyond_markowitz.inputs.arguments import is_number
 from beyond_markowitz.inputs.errors import InputError
 
 # In a number format, "%" scales unless it is quoted, escaped, a spacer or a fill.
@@ -26,14 +27,15 @@ class Sheet(NamedTuple):
 
 
 def sheets(content: bytes, decimal: str | None) -> list[Sheet]:
-    """Each visible sheet. A formula gives the value that was last saved."""
-    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+    """Each visible worksheet. A formula gives the value that was last saved."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     found = []
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(_findable(content)))
         for sheet in book.sheets_metadata:
-            if sheet.visible != SheetVisibleEnum.Visible:
+            shown = sheet.visible == SheetVisibleEnum.Visible
+            if not shown or sheet.typ != SheetTypeEnum.WorkSheet:
                 continue
             rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
             texts = [cell for row in rows for cell in row if isinstance(cell, str)]
@@ -51,6 +53,19 @@ def sheets(content: bytes, decimal: str | None) -> list[Sheet]:
     return found
 
 
+def _findable(content: bytes) -> bytes:
+    """An xls whose directory lists only its workbook: some are not in name order."""
+    if not content.startswith(XLS):
+        return content
+    size, patched = 1 << content[30], bytearray(content)
+    root = size * (1 + int.from_bytes(content[48:52], "little"))
+    for number, at in enumerate(range(root, root + size, 128)):
+        if content.startswith("Workbook\0".encode("utf-16-le"), at):
+            patched[root + 76 : root + 80] = number.to_bytes(4, "little")  # its child
+            patched[at + 68 : at + 76] = b"\xff" * 8  # which has no siblings
+    return bytes(patched)
+
+
 def _from_1904(content: bytes) -> bool:
     if content.startswith(XLS):  # the DATEMODE record
         return b"\x22\x00\x02\x00\x01\x00" in content
@@ -60,29 +75,29 @@ def _from_1904(content: bytes) -> bool:
     return re.search(flag, archive.read(part)) is not None
 
 
-def _show_percent(content: bytes, name: str, rows: list[Any], mark: str) -> bool:
+def _show_percent(content: bytes, name: str, rows: list[list[Any]], mark: str) -> bool:
     """Write cells shown as 1.5% so, if openpyxl can read the formats: calamine cannot.
 
     Otherwise 0.015 under the heading "Return (%)" would be divided once more.
     """
-    import openpyxl
+    from openpyxl.reader.excel import ExcelReader
 
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, not values
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
-            (sheet := book[name]).reset_dimensions()  # exporters state them wrongly
+            reader = ExcelReader(io.BytesIO(content), read_only=True)
+            reader.read_chartsheet = lambda *_: None  # an empty one would stop it
+            reader.read()
+            (sheet := reader.wb[name]).reset_dimensions()  # exporters misstate them
             for row, cells in zip(rows, sheet.iter_rows(), strict=False):
                 for at, (value, cell) in enumerate(zip(row, cells, strict=False)):
-                    if type(value) in (int, float) and _SCALED.match(
-                        cell.number_format
-                    ):
+                    if is_number(value) and _SCALED.match(cell.number_format):
                         row[at] = _text(100 * value, mark) + "%"
     except (KeyError, OSError, ValueError, zipfile.BadZipFile):  # xls, ods or Strict
         return False
     return True
 
 
-def _as_csv(rows: list[Any], mark: str) -> bytes:
+def _as_csv(rows: list[list[Any]], mark: str) -> bytes:
     output = io.StringIO()
     writer = csv.writer(output, delimiter="," if mark == "." else ";")
     writer.writerows([_text(cell, mark) for cell in row] for row in rows)
@@ -92,4 +107,4 @@ def _as_csv(rows: list[Any], mark: str) -> bytes:
 def _text(cell: object, mark: str) -> str:
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0").replace(".", mark)
-    return " ".join(str(cell).split())
+    return " ".join(str(cell).replace("\0", "").split())

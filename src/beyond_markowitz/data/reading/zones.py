@@ -10,7 +10,7 @@ import pandas as pd
 from beyond_markowitz.data.reading.periods import DAY, Days, month_end
 from beyond_markowitz.data.reading.report import Notes
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array
 
 _MIDNIGHTS = [*range(10, 24), 18.5]  # in UTC, from Auckland to London; Mumbai's
 _LOCAL_CLOSES, _NEW_YORK_CLOSES, _AFTER_ALL_CLOSES = (15, 16, 17), (20, 21), 22

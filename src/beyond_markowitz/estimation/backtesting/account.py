@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array
 
 
 class Order(NamedTuple):

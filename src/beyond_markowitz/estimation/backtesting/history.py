@@ -1,22 +1,20 @@
 """The data of a backtest, checked, and the part of it that a decision may see."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from beyond_markowitz.inputs.dates import refuse_disorder
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array
 from beyond_markowitz.inputs.returns import rates_for, returns_table
 from beyond_markowitz.inputs.text import listed, period_name
+from beyond_markowitz.inputs.types import Array, Flags, Rate, Returns
 
 
 class History:
     """Returns in time order. The first ``window`` rows only inform decisions."""
 
     def __init__(
-        self, returns: Any, window: int, expanding: bool, risk_free: Any
+        self, returns: Returns, window: int, expanding: bool, risk_free: Rate | None
     ) -> None:
         table = returns_table(returns, history=True)
         if window >= len(table):
@@ -42,11 +40,11 @@ class History:
             self._values[rows].copy(), self._index[rows], self.assets.view(), copy=False
         )
 
-    def unlisted(self, period: int) -> Any:
+    def unlisted(self, period: int) -> Flags:
         """Which assets lack a return in some row that a decision sees."""
         return self._missing[self._rows(period)].any(axis=0)
 
-    def trading(self, period: int) -> Any:
+    def trading(self, period: int) -> Flags:
         """Which assets had a return in the row before a tested period."""
         return ~self._missing[period + self._window - 1]
 

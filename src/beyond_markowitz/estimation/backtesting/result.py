@@ -10,7 +10,6 @@ import pandas as pd
 from beyond_markowitz.estimation.backtesting.account import Account
 from beyond_markowitz.inputs.arguments import confidence_level, positive
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array
 from beyond_markowitz.inputs.text import (
     Table,
     Tabular,
@@ -19,6 +18,7 @@ from beyond_markowitz.inputs.text import (
     percent,
     period_name,
 )
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.families.elliptical import Family, Normal, checked_family
 
 

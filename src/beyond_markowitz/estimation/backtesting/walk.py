@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 import pandas as pd
 
@@ -13,6 +12,7 @@ from beyond_markowitz.inputs.arguments import finite, flag, one_of, whole
 from beyond_markowitz.inputs.errors import InputError, NoSolutionError
 from beyond_markowitz.inputs.labelled import sparse_vector
 from beyond_markowitz.inputs.text import listed, period_name
+from beyond_markowitz.inputs.types import Rate, Returns, Vector
 from beyond_markowitz.model.market import Market
 from beyond_markowitz.model.portfolio import (
     Portfolio,
@@ -21,7 +21,7 @@ from beyond_markowitz.model.portfolio import (
     weight_vector,
 )
 
-Strategy = Callable[[pd.DataFrame], Any]
+Strategy = Callable[[pd.DataFrame], Portfolio | Vector]
 
 _FALLBACKS = {"hold": "no trade", "equal": "equal weights", "cash": "all in cash"}
 _EXAMPLE = "lambda past: bm.min_variance(bm.Market.from_returns(past))"
@@ -29,14 +29,14 @@ _SECONDS_BEFORE_BAR = 3.0
 
 
 def backtest(
-    returns: Any,
+    returns: Returns,
     strategies: Mapping[str, Strategy] | Sequence[Strategy] | Strategy,
     window: int,
     *,
     expanding: bool = False,
     rebalance: int = 1,
     cost: float = 0.0,
-    risk_free: Any = None,
+    risk_free: Rate | None = None,
     fallback: str | Strategy = "hold",
     progress: bool | None = None,
 ) -> Backtest:
@@ -136,7 +136,7 @@ def _decide(name: str, strategy: Strategy, history: History, period: int) -> Ord
         raise
 
 
-def _order(choice: Any, history: History, period: int) -> Order:
+def _order(choice: Portfolio | Vector, history: History, period: int) -> Order:
     """What a strategy returned, as checked weights in the order of the columns."""
     assets = history.assets
     if choice is None or isinstance(choice, Market):
@@ -181,7 +181,7 @@ def _name(strategy: object) -> str:
     return "strategy" if name == "<lambda>" else str(name)
 
 
-def _named(strategies: Any) -> dict[str, Strategy]:
+def _named(strategies: object) -> dict[str, Strategy]:
     """The strategies by name. Those given without one take their function's."""
     if callable(strategies):
         strategies = [strategies]

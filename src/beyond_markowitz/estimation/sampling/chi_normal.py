@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 from scipy import special
 
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array
 
 # A normal variable is followed this many standard deviations out, which leaves 1e-12
 # of its probability on each side. Other variables are followed to the same probability.

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -12,8 +12,8 @@ from beyond_markowitz.estimation.sampling.inputs import UTILITIES, checked_sampl
 from beyond_markowitz.estimation.sampling.slope import slope_limit, slope_scale
 from beyond_markowitz.inputs.arguments import confidence_level, one_of
 from beyond_markowitz.inputs.errors import InputError, UnboundedError
-from beyond_markowitz.inputs.labelled import Array
 from beyond_markowitz.inputs.text import Table, Tabular, level
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.frontier import Frontier, frontier_rows
 from beyond_markowitz.model.market import Market
 
@@ -183,7 +183,7 @@ class ConfidenceIntervals(Tabular):
     def _tail(self) -> float:
         return (1 - self.coverage) / 2
 
-    def _chance_below(self, estimate: float, true_slope: Any) -> Any:
+    def _chance_below(self, estimate: float, true_slope: Array | float) -> Array:
         """P(ŝ < estimate), which falls as the true slope rises."""
         n, N = self.observations, self.assets
         ratio = estimate / slope_scale(n, N)
@@ -194,7 +194,7 @@ class ConfidenceIntervals(Tabular):
         from scipy.optimize import brentq
 
         def excess(true_slope: float) -> float:
-            return self._chance_below(self.frontier.slope, true_slope) - chance
+            return float(self._chance_below(self.frontier.slope, true_slope)) - chance
 
         if excess(0.0) <= 0:
             return 0.0

@@ -3,15 +3,17 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from beyond_markowitz.estimation.sampling.chi_normal import ChiNormal
 from beyond_markowitz.estimation.sampling.inputs import UTILITIES, checked_sample
 from beyond_markowitz.estimation.sampling.mixture import Mixture
 from beyond_markowitz.estimation.sampling.slope import (
+    Distribution,
     checked_slope,
     slope_law,
     slope_limit,
@@ -31,9 +33,9 @@ _RAREST = 1e-100
 class PortfolioLaws(NamedTuple):
     """Frozen SciPy distributions of an estimated portfolio's promised figures."""
 
-    mean: Any
-    variance: Any
-    value_at_risk: Any
+    mean: Distribution
+    variance: Distribution
+    value_at_risk: Distribution
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -78,7 +80,7 @@ class SamplingLaw(Tabular):
         vars(self).update(zip(self.__match_args__, values, strict=True))
 
     @cached_property
-    def gmv_variance(self) -> Any:
+    def gmv_variance(self) -> Distribution:
         """The law of the estimated V: V/(n - 1) times a χ² with n - N degrees."""
         from scipy import stats
 
@@ -86,17 +88,19 @@ class SamplingLaw(Tabular):
         return stats.chi2(n - N, scale=self.frontier.gmv_variance / (n - 1))
 
     @cached_property
-    def slope(self) -> Any:
+    def slope(self) -> Distribution:
         """The law of the estimated s: a multiple of an F with non-centrality ns."""
         return slope_law(self.frontier.slope, self.observations, self.assets)
 
     @cached_property
-    def gmv_mean(self) -> Any:
+    def gmv_mean(self) -> Distribution:
         """The law of the estimated R: normal given ŝ, with variance V/n + Vŝ/(n-1)."""
         mixture = Mixture(self._gmv_mean_at, self.slope)
         return _frozen("gmv_mean", mixture, moments=self.observations - self.assets + 1)
 
-    def pdf(self, gmv_mean: Any, gmv_variance: Any, slope: Any) -> Any:
+    def pdf(
+        self, gmv_mean: ArrayLike, gmv_variance: ArrayLike, slope: ArrayLike
+    ) -> Array:
         """The joint density of the three estimates. Arrays are broadcast.
 
         Examples
@@ -105,6 +109,9 @@ class SamplingLaw(Tabular):
         >>> print(f"{law.pdf(0.027, 0.015, 0.2):.0f}")
         5948
         """
+        given = gmv_mean, gmv_variance, slope
+        if len({tuple(x.keys()) for x in given if hasattr(x, "keys")}) > 1:
+            raise InputError("The Series differ in their labels. Sort them alike.")
         means = floats("gmv_mean", gmv_mean)
         variances = floats("gmv_variance", gmv_variance).clip(max=1e100)
         slopes = floats("slope", slope).clip(max=1e100)
@@ -207,7 +214,7 @@ class SamplingLaw(Tabular):
         confidence: float = 0.975,
         utility: str = "exponential",
         given_slope: float | None = None,
-    ) -> Any:
+    ) -> Distribution:
         """The law of the estimated risk aversion that a VaR confidence implies.
 
         It describes the samples that have a minimum-VaR portfolio.
@@ -297,7 +304,9 @@ class SamplingLaw(Tabular):
         )
 
 
-def _frozen(name: str, y: Mixture, *, power: int = 1, moments: float = math.inf) -> Any:
+def _frozen(
+    name: str, y: Mixture, *, power: int = 1, moments: float = math.inf
+) -> Distribution:
     """The frozen SciPy distribution of a power of Y."""
     from beyond_markowitz.estimation.sampling.scipy_law import PowerOfMixture
 

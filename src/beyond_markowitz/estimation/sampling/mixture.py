@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from beyond_markowitz.estimation.sampling.chi_normal import REACH, ChiNormal
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.estimation.sampling.slope import Distribution
+from beyond_markowitz.inputs.types import Array
 
 _NODES, _WEIGHTS = special.roots_legendre(10)
 # Points times slopes handled at once, which keeps the arrays inside the cache.
@@ -26,7 +27,7 @@ class Mixture:
     """
 
     at: Callable[[Array], ChiNormal]
-    slope: Any
+    slope: Distribution
     limit: float = math.inf
 
     @property
@@ -70,18 +71,18 @@ class Mixture:
         panels = math.ceil(distance[-1] / 4.5)
         return np.interp(np.linspace(0, distance[-1], panels + 1), distance, u)
 
-    def _average(self, function: Callable[[Array], Array], y: Any) -> Array:
+    def _average(self, function: Callable[[Array], Array], y: ArrayLike) -> Array:
         mass = self.parts[1]
         column = np.clip(y, -1e100, 1e100).reshape(-1, 1)
         blocks = np.array_split(column, 1 + column.size * mass.size // _BLOCK)
         values = np.concatenate([function(block) @ mass for block in blocks])
         return values.reshape(np.shape(y))
 
-    def pdf(self, y: Any) -> Array:
+    def pdf(self, y: ArrayLike) -> Array:
         """The density of Y."""
         return self._average(self.parts[0].pdf, y)
 
-    def cdf(self, y: Any) -> Array:
+    def cdf(self, y: ArrayLike) -> Array:
         """The distribution function of Y."""
         laws, mass = self.parts
         return np.minimum(self._average(laws.cdf, y) / mass.sum(), 1)
@@ -111,11 +112,11 @@ class Mixture:
         laws, mass = self.parts
         return float(np.average(laws.moment(order), weights=mass))
 
-    def draw(self, count: int, rng: Any) -> Array:
+    def draw(self, count: int, rng: np.random.Generator) -> Array:
         """Draws of Y through its stochastic representation."""
         return self.at(self._draw_slopes(count, rng)).draw(rng)
 
-    def _draw_slopes(self, count: int, rng: Any) -> Array:
+    def _draw_slopes(self, count: int, rng: np.random.Generator) -> Array:
         if self.held:
             return np.full(count, self.slope)
         chance = self.slope.cdf(self.limit)

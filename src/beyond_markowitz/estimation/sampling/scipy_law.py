@@ -1,13 +1,12 @@
 """A mixture as a SciPy distribution. Import it late: it loads ``scipy.stats``."""
 
 import math
-from typing import Any
 
 import numpy as np
 from scipy import stats
 
 from beyond_markowitz.estimation.sampling.mixture import Mixture
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array
 
 
 class PowerOfMixture(stats.rv_continuous):  # type: ignore[misc]
@@ -16,12 +15,14 @@ class PowerOfMixture(stats.rv_continuous):  # type: ignore[misc]
     Only the moments of an order below ``moments`` are finite. Y² needs a positive Y.
     """
 
-    def __init__(self, y: Mixture, power: int, moments: float, **options: Any) -> None:
+    def __init__(
+        self, y: Mixture, power: int, moments: float, **options: object
+    ) -> None:
         self._y, self._power, self._moments = y, power, moments
         self._positive = not y.at(np.zeros(1)).spread.any()
         super().__init__(**options | {"a": 0 if self._positive else -math.inf})
 
-    def _updated_ctor_param(self) -> dict[str, Any]:
+    def _updated_ctor_param(self) -> dict[str, object]:
         # SciPy freezes a distribution by building it again from these.
         ours = {"y": self._y, "power": self._power, "moments": self._moments}
         return super()._updated_ctor_param() | ours
@@ -51,6 +52,6 @@ class PowerOfMixture(stats.rv_continuous):  # type: ignore[misc]
             return self._y.moment(self._power * int(order))
         return math.nan if self._power < 0 and not self._positive else math.inf
 
-    def _rvs(self, size: tuple[int, ...], random_state: Any) -> Array:
+    def _rvs(self, size: tuple[int, ...], random_state: np.random.Generator) -> Array:
         draws = self._y.draw(math.prod(size), random_state)
         return draws.reshape(size) ** self._power

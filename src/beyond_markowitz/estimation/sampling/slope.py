@@ -1,11 +1,13 @@
 """The law of the estimated slope, and the limit below which a portfolio exists."""
 
 import math
-from typing import Any
+from typing import Any, TypeAlias
 
 from beyond_markowitz.inputs.arguments import not_negative, positive
 from beyond_markowitz.inputs.errors import UnboundedError
 from beyond_markowitz.model.families.elliptical import Normal
+
+Distribution: TypeAlias = Any  # a frozen one of SciPy, which does not export the class
 
 
 def slope_scale(observations: int, assets: int) -> float:
@@ -14,7 +16,7 @@ def slope_scale(observations: int, assets: int) -> float:
     return (n - 1) * (N - 1) / (n * (n - N + 1))
 
 
-def slope_law(slope: float, observations: int, assets: int) -> Any:
+def slope_law(slope: float, observations: int, assets: int) -> Distribution:
     """The frozen law of the estimated slope, when the true one is ``slope``."""
     from scipy import stats
 
