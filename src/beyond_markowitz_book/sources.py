@@ -1,5 +1,8 @@
 """Finding the book's sources, in the wheel or a checkout, and handing out copies."""
 
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
@@ -40,6 +43,29 @@ def files_in(folder: Path) -> dict[str, Path]:
     return {path.relative_to(folder).as_posix(): path for path in found}
 
 
+@contextmanager
+def whole_file(target: Path, *, replace: bool = True) -> Iterator[Path]:
+    """A path to write to. The file gets the name ``target`` only when it is whole.
+
+    Without ``replace``, a file that has that name stays, and FileExistsError is raised.
+    """
+    draft = target.with_name(f".{os.getpid()}.partial")
+    draft.unlink(missing_ok=True)
+    try:
+        yield draft
+        if replace:
+            draft.replace(target)
+            return
+        try:
+            os.link(draft, target)
+        except OSError:  # The name is taken, or the disk has no links, as FAT has none.
+            if os.path.lexists(target):
+                raise FileExistsError(target) from None
+            draft.rename(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
 def write_missing(target: Path, files: dict[str, bytes]) -> tuple[list[str], list[str]]:
     """Write each file that the folder ``target`` lacks, and touch no other.
 
@@ -51,12 +77,13 @@ def write_missing(target: Path, files: dict[str, bytes]) -> tuple[list[str], lis
     written, kept = [], []
     for name, content in files.items():
         copy = target / name
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with copy.open("xb") as file:
-                file.write(content)
+        is_new = not os.path.lexists(copy)
+        if is_new:
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            with suppress(FileExistsError), whole_file(copy, replace=False) as draft:
+                draft.write_bytes(content)
+        if not copy.is_file() or copy.read_bytes() != content:
+            kept.append(name)
+        elif is_new:
             written.append(name)
-        except FileExistsError:
-            if not copy.is_file() or copy.read_bytes() != content:
-                kept.append(name)
     return written, kept

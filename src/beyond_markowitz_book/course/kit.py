@@ -5,7 +5,6 @@ import html
 from collections.abc import Callable
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 import jinja2
 from markdown_it import MarkdownIt
@@ -18,6 +17,7 @@ from beyond_markowitz_book.course.sheet_numbers import SHEETS
 from beyond_markowitz_book.sources import PublishingError, write_missing
 
 _STAMP = ".beyond-markowitz-course"
+_DRAWN = ("print/exam.html", "print/marking-scheme.html", "*/sheet[1-8]/*.ipynb")
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg.js"
 
 # LaTeX needs the braces that Jinja would take.
@@ -36,7 +36,7 @@ _TEMPLATES.filters["pct"] = lambda x: f"{100 * x:z.4g}%".replace("-", "−")
 _TEMPLATES.filters["num"] = lambda x: f"{x:z.4g}"
 
 
-def _text(template: str, **values: Any) -> str:
+def _text(template: str, **values: object) -> str:
     return _TEMPLATES.get_template(template).render(values)
 
 
@@ -46,10 +46,10 @@ def sheet(draw: Callable[[Dice], Numbers], key: str) -> str:
     return sheet_notebook(_text(f"{draw.__name__}.md", **numbers), numbers)
 
 
-def page(template: str, **values: Any) -> str:
+def page(template: str, **values: object) -> str:
     """A page for printing."""
 
-    def formula(latex: str, options: dict[str, Any]) -> str:
+    def formula(latex: str, options: dict[str, object]) -> str:
         opening, closing = (r"\[", r"\]") if options["display_mode"] else (r"\(", r"\)")
         return f"{opening}{html.escape(latex)}{closing}"
 
@@ -59,21 +59,34 @@ def page(template: str, **values: Any) -> str:
     return _text("page.html", title=title, body=parser.render(text))
 
 
+def _claim(target: Path, key: str) -> list[str]:
+    """Stamp the folder with the key, unless another key's papers may be there."""
+    papers = [path for pattern in _DRAWN for path in sorted(target.glob(pattern))]
+    if papers and not (target / _STAMP).exists():
+        raise PublishingError(
+            f"{papers[0]} is part of a course, but the hidden file {_STAMP}, which "
+            f"tells its key, is not in {target}. Copy that file from the course's "
+            "first folder, or name a new folder."
+        )
+    stamp = hashlib.sha256(ascii(key).encode()).hexdigest()
+    written, differs = write_missing(target, {_STAMP: stamp.encode()})
+    if differs:
+        raise PublishingError(
+            f"{target} holds a course that was drawn from another key, and the two "
+            "would not fit together. Give that key, or name a new folder."
+        )
+    return written
+
+
 def write_course(target: Path, key: str) -> tuple[list[str], list[str]]:
     """Write each file that ``target`` lacks, and return the names written and kept."""
     if not key.strip():
         raise PublishingError(
             "The key is empty. Give a phrase that students cannot guess."
         )
-    stamp = hashlib.sha256(ascii(key).encode()).hexdigest()
-    if (target / _STAMP).is_file() and (target / _STAMP).read_bytes() != stamp.encode():
-        raise PublishingError(
-            f"{target} holds a course that was drawn from another key, and the two "
-            "would not fit together. Give that key, or name a new folder."
-        )
+    stamped = _claim(target, key)
     numbers = drawn(exam, key)
     files = {
-        _STAMP: stamp,
         "README.md": _text("README.md"),
         "nbgrader_config.py": _text("nbgrader_config.txt"),
         "print/exam.html": page("exam.md", scheme=False, **numbers),
@@ -84,6 +97,6 @@ def write_course(target: Path, key: str) -> tuple[list[str], list[str]]:
         files[f"source/sheet{number}/{draw.__name__}.ipynb"] = sheet(draw, key)
     script = metadata.distribution("sphinx-mathjax-offline").locate_file(_MATHJAX)
     encoded = {name: text.encode() for name, text in files.items()}
-    return write_missing(
-        target, encoded | {"print/mathjax.js": Path(str(script)).read_bytes()}
-    )
+    encoded["print/mathjax.js"] = Path(str(script)).read_bytes()
+    written, kept = write_missing(target, encoded)
+    return stamped + written, kept

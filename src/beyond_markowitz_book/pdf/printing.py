@@ -8,7 +8,7 @@ from typing import Any
 from beyond_markowitz_book.pdf.binding import bound_book
 from beyond_markowitz_book.pdf.browser import chromium
 from beyond_markowitz_book.site.build import run_sphinx
-from beyond_markowitz_book.sources import PublishingError
+from beyond_markowitz_book.sources import PublishingError, whole_file
 
 # Paper cannot scroll, so what is wider than the page is made smaller.
 _TYPESET = """async () => {
@@ -41,7 +41,8 @@ def build_pdf(root: Path, target: Path, cache: Path, draft: str = "") -> None:
         document.write_text(bound_book(site), encoding="utf-8")
         content = _printed(browser.new_page(), document)
     target.parent.mkdir(parents=True, exist_ok=True)
-    target.write_bytes(content)
+    with whole_file(target.resolve()) as partial:
+        partial.write_bytes(content)
 
 
 def _printed(page: Any, document: Path) -> bytes:

@@ -18,7 +18,7 @@ from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from beyond_markowitz_book.notebooks import lite
 from beyond_markowitz_book.notebooks.runnable import runnable_files
-from beyond_markowitz_book.sources import PublishingError, files_in
+from beyond_markowitz_book.sources import PublishingError, files_in, whole_file
 
 MANIFEST = ".beyond-markowitz-site"
 """The list of the files that a build wrote. No other file is ever removed."""
@@ -135,15 +135,18 @@ def _publish(built: dict[str, Path], target: Path) -> None:
             )
     target.mkdir(parents=True, exist_ok=True)
     # Listed before they are copied, so that an interrupted run can be run again.
-    manifest.write_text("\n".join(sorted(old | new)), "utf-8")
+    with whole_file(manifest) as partial:
+        partial.write_text("\n".join(sorted(old | new)), "utf-8")
     for name in new:
         (target / name).parent.mkdir(parents=True, exist_ok=True)
         if not (name in old and _same(built[name], target / name)):
-            shutil.copy2(built[name], target / name)
+            with whole_file(target / name) as partial:
+                shutil.copy2(built[name], partial)
     for name in old - new:
         if (target / name).resolve().is_relative_to(target.resolve()):
             (target / name).unlink(missing_ok=True)
-    manifest.write_text("\n".join(sorted(new)), "utf-8")
+    with whole_file(manifest) as partial:
+        partial.write_text("\n".join(sorted(new)), "utf-8")
 
 
 def _same(first: Path, second: Path) -> bool:
