@@ -2,7 +2,11 @@
 
 import datetime
 
+import ipywidgets
+import nbformat
 import pytest
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
 
 from beyond_markowitz import teaching as bt
 from beyond_markowitz.teaching import notes, upload
@@ -20,6 +24,11 @@ def shown(monkeypatch):
 
 
 def send(box, name, content):
+    if ipywidgets.__version__.startswith("7."):
+        choose = box.children[0].children[0]
+        choose.metadata, choose.data = [{"name": name}], [content]
+        choose._counter += 1
+        return
     file = {"name": name, "content": memoryview(content), "size": len(content)}
     file |= {"type": "text/csv", "last_modified": datetime.datetime(2024, 1, 31)}
     box.children[0].children[0].value = (file,)
@@ -33,6 +42,40 @@ def test_files_outlast_the_cell_until_they_are_replaced_or_cleared(shown):
     assert bt.upload_files() == {"b.csv": b"2"}
     shown[-1].children[0].children[1].click()
     assert bt.upload_files() == {}
+
+
+def test_the_same_file_can_be_sent_again_after_clear(shown):
+    bt.upload_files()
+    box = shown[-1]
+    send(box, "a.csv", b"1")
+    box.children[0].children[1].click()
+    send(box, "a.csv", b"1")
+    assert bt.upload_files() == {"a.csv": b"1"}
+
+
+def test_a_failed_upload_drops_the_earlier_file(shown):
+    bt.upload_files()
+    send(shown[-1], "a.csv", b"1")
+    shown[-1].children[0].children[0].error = "NotReadableError"
+    assert "The upload failed." in shown[-1].children[1].value
+    assert bt.upload_files() == {}
+
+
+def test_a_broken_file_stops_the_notebook_with_the_message_alone():
+    sources = [
+        "import beyond_markowitz as bm\nfrom beyond_markowitz import teaching as bt",
+        "bt.upload_files()",
+        "bm.read_returns({'broken.csv': b''})",
+        "print('went on')",
+    ]
+    cells = list(map(nbformat.v4.new_code_cell, sources))
+    with pytest.raises(CellExecutionError, match=r"broken\.csv"):
+        NotebookClient(nbformat.v4.new_notebook(cells=cells)).execute()
+    (error,) = cells[2].outputs
+    assert "broken.csv" in error.traceback[-1]
+    assert "read_returns(" not in "".join(error.traceback)
+    assert len(error.traceback) <= 2
+    assert cells[3].outputs == []
 
 
 def test_a_files_name_stays_text(shown):

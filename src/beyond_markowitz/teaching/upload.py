@@ -1,12 +1,14 @@
 """A button for the reader's own files. They last from one Run All to the next."""
 
 import os
+from collections.abc import Mapping
 from html import escape
-from typing import Any
 
 import ipywidgets
+from IPython.core.getipython import get_ipython
 from IPython.display import display
 
+from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.teaching.figures import SITE_FLAG
 from beyond_markowitz.teaching.notes import show_note
 
@@ -28,6 +30,9 @@ def upload_files() -> dict[str, bytes]:
     memory until it restarts, others replace them or the reader clears them. The static
     site has no kernel, so there a note stands in for the button.
 
+    From then on the notebook shows an :class:`InputError`, such as that for a file
+    which cannot be read, without its traceback.
+
     Examples
     --------
     >>> bt.upload_files()
@@ -38,6 +43,10 @@ def upload_files() -> dict[str, bytes]:
         text = "In Jupyter, an upload button stands here. This page uses shipped data."
         show_note("open", "No files of your own.", text)
         return {}
+    if (shell := get_ipython()) and not shell.custom_exceptions:
+        shell.set_custom_exc(
+            (InputError,), lambda *_, **__: shell.showtraceback(exception_only=True)
+        )
     display(_controls())
     return dict(_held)
 
@@ -48,8 +57,8 @@ def _receipt() -> str:
     return f"Received {', '.join(files)}." if files else "No file has been received."
 
 
-def _controls() -> Any:
-    choose = ipywidgets.FileUpload(multiple=True, description="Upload")
+def _controls() -> ipywidgets.VBox:
+    row = ipywidgets.HBox()
     clear, status = ipywidgets.Button(description="Clear"), ipywidgets.HTML()
 
     def show(advice: str) -> None:
@@ -61,16 +70,30 @@ def _controls() -> Any:
         )
         clear.disabled = not _held
 
-    def hold(files: Any) -> None:
+    def hold(files: Mapping[str, bytes], news: str = "") -> None:
         _held.clear()
-        _held.update({file["name"]: bytes(file["content"]) for file in files})
-        show("The results are from the earlier data until you <b>Run All Cells</b>.")
+        _held.update(files)
+        stale = "The results are from the earlier data until you <b>Run All Cells</b>."
+        show(news + stale)
 
-    def forget(_: object) -> None:
-        choose.value = ()
-        hold(())
+    def receive(_: object) -> None:
+        choose = row.children[0]
+        files = choose.value
+        if isinstance(files, dict):  # as in ipywidgets 7, which Colab has
+            files = [file | {"name": name} for name, file in files.items()]
+        if choose.error:
+            renew()
+            hold({}, "The upload failed. ")
+        else:
+            hold({file["name"]: bytes(file["content"]) for file in files})
 
-    choose.observe(lambda change: hold(change["new"]), "value")
-    clear.on_click(forget)
+    def renew() -> None:
+        """Put in an empty button, because ipywidgets 7 cannot empty one."""
+        row.children = ipywidgets.FileUpload(multiple=True, description="Upload"), clear
+        row.children[0].observe(receive, ["value", "error"])
+
+    clear.on_click(lambda _: renew())
+    clear.on_click(lambda _: hold({}))
+    renew()
     show("")
-    return ipywidgets.VBox([ipywidgets.HBox([choose, clear]), status])
+    return ipywidgets.VBox([row, status])
