@@ -1,28 +1,18 @@
 """Answering on the page: the forms, the predictions, and what the browser remembers."""
 
 import json
+from pathlib import Path
 
-import nbformat
 import pytest
 from pages import CHAPTERS
+from typed_answers import TYPED
 from visiting import PHONE, serious_findings, visit
 
+from beyond_markowitz import teaching as bt
+from beyond_markowitz.teaching import forms
+
 STORE = "beyond-markowitz-progress"
-# What is typed for the mean and the risk of the first exercise of chapter 1.
-TYPED = [
-    ("8%", "20%"),
-    ("0.08", "0,200"),
-    (" 8,0 % ", "1/5"),
-    ("8e-2", ".2"),
-    ("8", "20"),
-    ("−0.08", "-0.2"),
-    ("0.08", "0.25"),
-    ("0.08", "0.04"),
-    ("0.08", "0.2011"),
-    ("0.08", "1/0"),
-    ("0.08", "٢"),
-    ("0.08", "<img src=x>"),
-]
+SCRIPT = Path(forms.__file__).with_name("assets") / "answers.js"
 
 
 @pytest.fixture
@@ -45,34 +35,66 @@ def answer(page, mean, risk):
     return form.get_by_role("status").inner_text()[2:].strip()
 
 
-def test_the_form_says_what_the_notebooks_checker_says(chapter, monkeypatch):
-    names, told = {}, []
-    cells = nbformat.read(CHAPTERS[0], 4).cells
-    for cell in cells:
-        in_view = cell.cell_type == "code" and not cell.metadata.get("tags")
-        if in_view or "bt.Exercise(" in cell.source:
-            exec(cell.source, names)
-    monkeypatch.setattr(
-        "beyond_markowitz.teaching.exercises.show_note",
-        lambda _, *words: told.append(" ".join(words).strip()),
+def test_the_form_says_what_the_notebooks_checker_says(new_page, monkeypatch):
+    shown = []
+    monkeypatch.setenv("BEYOND_MARKOWITZ_SITE", "1")
+    monkeypatch.setattr(forms, "display", lambda x, **_: shown.append(x["text/html"]))
+    for options, _, _ in TYPED:
+        bt.Exercise(hint="No.", **options).check(...)
+    page = new_page()
+    page.set_content(f"<script>{SCRIPT.read_text('utf-8')}</script>{''.join(shown)}")
+    told = page.evaluate(
+        """(typed) => [...document.forms].map((form, row) => {
+          typed[row].forEach((text, box) => (form.elements[box].value = text));
+          form.requestSubmit();
+          return form.querySelector("[role=status]").textContent.slice(2).trim();
+        })""",
+        [typed for _, typed, _ in TYPED],
     )
-    page = chapter()
-    for typed in TYPED:
-        names["half_and_half"].check(typed)
-        assert answer(page, *typed) == told[-1], typed
-    assert told.count("Correct.") == 5
-    assert "“<img src=x>” is not a number" in told[-1]
-    assert page.locator(".answer-box img").count() == 0
+    assert told == [verdict for _, _, verdict in TYPED]
+    assert page.locator("img").count() == 0
+
+
+def test_each_box_is_marked_until_it_is_edited(chapter):
+    page = chapter(viewport=PHONE)
+    form = page.locator(".answer-box").first
+
+    def marks():
+        return [x.get_attribute("aria-invalid") for x in form.locator("input").all()]
+
+    assert "Look again at “Standard deviation”" in answer(page, "8%", "25%")
+    assert marks() == ["false", "true"]
+    assert answer(page, "8%", "20%") == "Correct."
+    page.keyboard.type("1")
+    assert marks() == ["false", None]
+    assert form.get_by_role("status").inner_text() == ""
+    assert form.locator("input").first.evaluate(
+        "(x) => ((x.value = x.placeholder), x.scrollWidth <= x.clientWidth)"
+    )
+
+
+def test_another_tab_keeps_up_and_a_prediction_comes_back(new_page, address):
+    page = visit(new_page(), f"{address}{CHAPTERS[0].stem}.html")
+    other = visit(page.context.new_page(), page.url)
+    page.locator(".bm-question").first.get_by_role("radio").last.check()
+    answer(page, "8%", "20%")
+    other.locator(".answer-box .bm-right").wait_for()
+    assert "1 of" in other.locator(".bm-progress").first.text_content()
+    page.reload()
+    for tab in (page, other):
+        assert tab.locator(".bm-question").first.get_by_role("radio").last.is_checked()
 
 
 def test_what_was_solved_comes_back_and_shows_in_the_contents(chapter, site):
     page = chapter()
     answer(page, "8%", "20%")
     page.reload()
+    count = page.locator(".answer-box").count()
     assert "Correct" in page.locator(".answer-box").first.inner_text()
     assert page.evaluate(f"JSON.parse(localStorage['{STORE}']).version") == 1
     page.goto((site / "index.html").as_uri())
-    assert page.locator("#the-chapters .bm-progress").inner_text() == "✓ 1 of 3 solved"
+    badge = page.locator("#the-chapters .bm-progress").inner_text()
+    assert badge == f"✓ 1 of {count} forms solved"
 
 
 @pytest.mark.parametrize(

@@ -101,7 +101,7 @@ def test_a_function_that_changes_its_argument_spoils_no_later_try(verdict):
 def test_a_symbol_may_be_spelt_in_greek(verdict, name):
     square = bt.Exercise(sp.Symbol("sigma_1") ** 2, hint="No.")
     assert verdict(square, sp.Symbol(name) ** 2) == "Correct."
-    assert "no σ_2" in verdict(square, sp.Symbol("σ_2") ** 2)
+    assert verdict(square, sp.Symbol("σ_2") ** 2) == "Not yet. No."
 
 
 def test_weights_are_matched_by_name(verdict):
@@ -152,7 +152,7 @@ def test_every_right_form_of_an_expression_passes_and_near_misses_do_not(verdict
         assert verdict(rule, form) == "Correct."
     for form in (1.414 * root, sp.sqrt(2 * V / (z**2 + s))):
         assert verdict(rule, form) == "Not yet. No."
-    assert verdict(rule, root * kappa) == "Not yet. The answer has no kappa. No."
+    assert verdict(rule, root * kappa) == "Not yet. No."
     assert "sign" in verdict(rule, -sp.sqrt(2) * root)
     x = sp.Symbol("x", real=True)
     assert verdict(bt.Exercise(abs(x), hint="No."), x) == "Not yet. No."

@@ -80,17 +80,8 @@ def readings(entry: object, unit: str, percent: bool, yes_no: bool) -> Array:
 
 def _spelling(symbol: sp.Basic) -> str:
     r"""One name for sigma_1, \sigma_1, σ1 and σ₁."""
-    return str(
-        sp.pretty(sp.Symbol(re.sub(r"[\\{}]", "", str(symbol))), use_unicode=True)
-    )
-
-
-def stray_symbols(answer: object, wanted: object) -> list[str]:
-    """The names of the answer's symbols that the wanted expression lacks."""
-    ours = set(map(_spelling, _entries(wanted).free_symbols))
-    return sorted(
-        str(x) for x in _entries(answer).free_symbols if _spelling(x) not in ours
-    )
+    plain = sp.Symbol(re.sub(r"[\\{}]", "", str(symbol)))
+    return str(sp.pretty(plain, use_unicode=True))
 
 
 def same_expression(answer: object, wanted: object, factor: int = 1) -> bool:

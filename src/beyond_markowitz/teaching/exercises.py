@@ -118,7 +118,7 @@ class Exercise:
         """
         self.solved = False
         try:
-            given = [None] if _blank(answer) else self._results(answer, spare=True)
+            given = [] if _blank(answer) else self._results(answer, spare=True)
             if all(map(_blank, given)):
                 self._invite()
                 return
@@ -180,16 +180,12 @@ class Exercise:
             if self._matches(given, wrong):
                 return advice
         if self._symbolic:
-            for factor, advice in _SLIPS.items():
-                if self._matches(given, self._expected, factor):
-                    return advice
-            stray = ", ".join(answers.stray_symbols(given, self._expected))
-            return f"The answer has no {stray}. {self._hint}" if stray else self._hint
+            factors = (k for k in _SLIPS if self._matches(given, self._expected, k))
+            return _SLIPS.get(next(factors, 1), self._hint)
         right = self._near(given, _flat(self._expected))
         slips = (x for x, *aim in self._slips() if all(right | self._near(given, *aim)))
-        names = ", ".join(
-            f"“{x}”" for x, ok in zip(self._fields, right, strict=False) if not ok
-        )
+        boxes = zip(self._fields, right, strict=False)
+        names = ", ".join(f"“{label}”" for label, is_right in boxes if not is_right)
         which = f"Look again at {names}. " if names and any(right) else ""
         return which + next(slips, self._hint)
 
@@ -197,12 +193,9 @@ class Exercise:
         """What to say to numbers that lie within a margin of certain others."""
         right = _flat(self._expected)
         margin = self._margin(right)
-        close = np.minimum(3 * margin, 0.02 * abs(right))
+        close = f"That is close. Round only at the end. {self._hint}"
         slips = [(x, k * right, abs(k) * margin) for k, x in _SLIPS.items()]
-        return [
-            *slips,
-            (f"That is close. Round only at the end. {self._hint}", right, close),
-        ]
+        return [*slips, (close, right, np.minimum(3 * margin, 0.02 * abs(right)))]
 
     def _margin(self, aim: Array) -> Array:
         size = np.nan_to_num(abs(aim), posinf=0)
