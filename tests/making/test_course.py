@@ -1,6 +1,7 @@
 """The course kit: its numbers, its files, and real nbgrader from end to end."""
 
 import csv
+import hashlib
 import os
 import re
 import subprocess
@@ -10,10 +11,11 @@ import warnings
 
 import nbformat
 import pytest
+from sheet_runs import cells_of, shares
 
 from beyond_markowitz_book.cli import main
 from beyond_markowitz_book.course import kit
-from beyond_markowitz_book.course.dice import drawn
+from beyond_markowitz_book.course.dice import Dice, drawn
 from beyond_markowitz_book.course.exam_numbers import exam
 from beyond_markowitz_book.course.sheet_numbers import SHEETS
 
@@ -32,20 +34,44 @@ MISTAKES = {
 }
 
 
-def cells_of(draw, key):
-    return nbformat.reads(kit.sheet(draw, key), 4).cells
+# Digests of every roll of the dice for ten keys, as the first release made them.
+ROLLS = {
+    "frontier": "b6b0396ad570",
+    "safety": "4d347bd6ec30",
+    "utility": "9fd72dd77401",
+    "limits": "17dea890e6cb",
+    "losses": "b1fab0872077",
+    "estimation": "a3016b4479d0",
+    "factors": "206e6280bbd5",
+    "budgets": "861e9613d685",
+    "exam": "095dad38505c",
+}
+# For nbgrader: a right step, another way to write it, and the sheet's marks then.
+VARIANTS = {
+    "frontier": ("return 1 - np.linalg", "return []  #", 13),
+    "safety": ("[stats.norm.sf(distance),", "[0.9,", 14.5),
+    "utility": ("    if gamma == 1:", "    np.float64(1) / 0\n    if gamma == 1:", 16),
+    "losses": ('"x v c alpha"', '"x v c α"', 16),
+}
 
 
 def failures(cells, edit=lambda source: source, skip=()):
-    """The names of the cells that raise, when all are run in order."""
-    failed, names = [], {}
-    for cell in cells:
-        if cell.cell_type == "code" and cell.id.removeprefix("test_") not in skip:
-            try:
-                exec(edit(cell.source), names)
-            except AssertionError:
-                failed.append(cell.id)
-    return failed
+    """The names of the problems that lose marks."""
+    return [name for name, share in shares(cells, edit, skip)[0].items() if share < 1]
+
+
+@pytest.mark.parametrize("draw", [*SHEETS, exam], ids=lambda draw: draw.__name__)
+def test_a_key_draws_the_numbers_that_it_always_drew(draw, monkeypatch):
+    rolls, pick = [], Dice.pick
+
+    def noted(*arguments):
+        rolls.append(pick(*arguments))
+        return rolls[-1]
+
+    monkeypatch.setattr(Dice, "pick", noted)
+    for key in ("spring", "one", "Łódź 2027", *"0123456"):
+        drawn(draw, key)
+    assert hashlib.sha256(repr(rolls).encode()).hexdigest()[:12] == ROLLS[draw.__name__]
 
 
 @each_sheet
@@ -66,7 +92,7 @@ def test_a_typical_mistake_fails_its_own_test_and_no_other(draw):
     right, wrong, name = MISTAKES[draw.__name__]
     for key in "abc":
         found = failures(cells_of(draw, key), lambda x: x.replace(right, wrong))
-        assert found == [f"test_{name}"]
+        assert found == [name]
 
 
 @each_sheet
@@ -79,7 +105,7 @@ def test_a_sheet_has_twenty_marks_as_it_says_in_code_sympy_and_prose(draw):
     assert [x.metadata.nbgrader.points for x in graded] == list(map(int, printed))
     assert sum(map(int, printed)) == 20
     assert [x.cell_type for x in graded] == 5 * ["code"] + ["markdown"]
-    assert any("sp.Expr" in x.source for x in graded)
+    assert any("check_formula" in x.source for x in graded)
 
 
 def test_every_key_gives_an_exam_whose_scheme_adds_up():
@@ -131,6 +157,24 @@ def test_a_lecturers_edits_are_kept_and_another_key_is_refused(tmp_path, capsys)
     assert contents(tmp_path) == before
 
 
+def test_a_course_without_its_stamp_is_refused(tmp_path, capsys):
+    main(["sheets", str(tmp_path), "--key", "one"])
+    (tmp_path / ".beyond-markowitz-course").unlink()
+    for lost in ("print/marking-scheme.html", "print/exam.html"):
+        (tmp_path / lost).unlink()
+        before = contents(tmp_path)
+        assert main(["sheets", str(tmp_path), "--key", "two"]) == 1
+        assert ".beyond-markowitz-course" in capsys.readouterr().err
+        assert contents(tmp_path) == before
+
+
+def test_the_stamp_of_the_first_release_still_names_its_key(tmp_path):
+    stamp = "616d6212fe1703d7a681d55876ba14bdaf82f6dd11d8441a1c507aaffd7a9b24"
+    (tmp_path / ".beyond-markowitz-course").write_text(stamp)
+    assert main(["sheets", str(tmp_path), "--key", "autumn"]) == 1
+    assert main(["sheets", str(tmp_path), "--key", "spring"]) == 0
+
+
 def test_nbgrader_releases_and_marks_every_sheet(tmp_path, monkeypatch):
     # As if the environment were active: nbgrader looks for alembic on the PATH.
     monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
@@ -148,12 +192,13 @@ def test_nbgrader_releases_and_marks_every_sheet(tmp_path, monkeypatch):
         model = nbformat.read(source, 4).cells
         answers = {x.id: x.source for x in model if x.metadata.nbgrader.solution}
         released = (tmp_path / "release" / place).read_text(encoding="utf-8")
-        assert not re.search(r"SOLUTION|HIDDEN|assert_allclose|\(1 mark", released)
-        right, wrong, _ = MISTAKES[source.stem]
-        slips = {name: x.replace(right, wrong) for name, x in answers.items()}
+        assert not re.search(r"SOLUTION|HIDDEN|marks=|\(1 mark", released)
         students = {"model": (answers, 16), "blank": ({}, 0)}
-        if sheet == "sheet1":
-            students["slip"] = slips, 13
+        if source.stem in VARIANTS:
+            old, new, marks = VARIANTS[source.stem]
+            other = {name: x.replace(old, new) for name, x in answers.items()}
+            assert other != answers
+            students["other"] = other, marks
         for student, (written, marks) in students.items():
             notebook = nbformat.reads(released, 4)
             for cell in notebook.cells:

@@ -1,60 +1,79 @@
 """From a sheet's text to a notebook with nbgrader's marks.
 
-A line ``%% kind name marks`` starts a cell. ``text`` and ``given`` are locked.
+A line ``%% kind name marks`` starts a cell. ``text`` and ``given`` are locked,
+and so is ``marking``, which gets the code that the tests call.
 ``number``, ``function`` and ``formula`` hold the model answer, which defines ``name``,
 and get a test cell. ``prose`` holds a model answer that is marked by hand.
+
+Keep the cells' names and places: nbgrader matches a handed-in notebook by them.
 """
 
+import inspect
 import re
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import nbformat
 import numpy as np
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from numpy.typing import ArrayLike
 
+from beyond_markowitz_book.course import marking
 from beyond_markowitz_book.course.dice import Numbers
 
-_CLOSE = "np.testing.assert_allclose({}, {}, rtol=2e-3, atol={})"
+# For each function: the arguments of its visible test, and the shape of its result.
+_EXAMPLES: dict[str, tuple[Sequence[ArrayLike], tuple[int, ...]]] = {
+    "cash_held": (([0.06, 0.14], [[0.02, 0.0], [0.0, 0.02]], 0.02, 4), ()),
+    "sure_limit": ((0.1, 0.01, 0.16, 0.9), ()),
+    "sure_return": (([-0.1, 0.0, 0.2], [0.25, 0.25, 0.5], 3), ()),
+    "sample_shortfall": (([0.03, -0.01, 0.02, 0.0], 0.75), ()),
+    "split_returns": (([100.0, 102.0, 52.0, 51.0], 2, 2), (3,)),
+}
+_MARKING = inspect.getsource(marking).partition("\n\n")[2].rstrip()
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
-def _literal(value: Any) -> str:
+def _literal(value: ArrayLike) -> str:
     """Numbers to six digits, which are the same on every machine."""
     if np.ndim(value):
-        return f"[{', '.join(map(_literal, value))}]"
-    return f"{value:z.6g}"
+        return f"[{', '.join(map(_literal, np.asarray(value)))}]"
+    return format(value, "z.6g")
 
 
-def _close(found: str, expected: Any) -> str:
-    # Among weights or returns, one near zero is judged beside the largest.
-    slack = 1e-3 * np.abs(expected).max() if np.size(expected) > 2 else 0
-    return _CLOSE.format(found, _literal(expected), f"{slack:.1g}")
+def _arguments(given: Sequence[ArrayLike]) -> str:
+    return f"[{', '.join(f'np.array({x!s})' if np.ndim(x) else str(x) for x in given)}]"
 
 
-def _tests(kind: str, name: str, expected: Any) -> tuple[str, list[str]]:
-    """The test that a student sees, which is of the form alone, and the hidden ones."""
+def _tests(kind: str, name: str, answers: Numbers, marks: str) -> tuple[str, str]:
+    """The test that a student sees, which is of the form alone, and the hidden one.
+
+    nbgrader takes the value of the hidden one, which ends the cell, as the marks.
+    """
+    expected = answers[name]
+    if kind == "number":
+        # Weights may come from a solver, so one near zero is judged beside the largest.
+        slack = f", atol={1e-3 * np.abs(expected).max():.1g}" * ("weights" in name)
+        return (
+            f"check_numbers({name}, shape={np.shape(expected)})",
+            f"mark_numbers({name}, {_literal(expected)}, marks={marks}{slack})",
+        )
     if kind == "function":
-        calls = [
-            (
-                ", ".join(f"np.array({x})" if np.ndim(x) else str(x) for x in given),
-                result,
-            )
-            for given, result in expected
-        ]
-        return f"assert callable({name})", [_close(f"{name}({x})", y) for x, y in calls]
-    if kind == "formula":
-        value = f"float({name}.subs({{x: at[x.name] for x in {name}.free_symbols}}))"
-        hidden = [f"at = {at}\n{_close(value, result)}" for at, result in expected]
-        return f'assert isinstance({name}, sp.Expr), "Give a SymPy expression."', hidden
-    shape = np.shape(expected)
-    wanted = f"{shape[0]} numbers" if shape else "one number"
-    shown = f'assert np.shape({name}) == {shape}, "Give {wanted}."'
-    return shown, [_close(f"np.array({name}, dtype=float)", expected)]
+        example, shape = _EXAMPLES[name]
+        shown = f"check_function({name}, {_arguments(example)}, shape={shape})"
+        cases = [(_arguments(given), result) for given, result in expected]
+    else:
+        shown, cases = f"check_formula({name}, {list(expected[0][0])})", expected
+    rows = "".join(f"    ({given}, {_literal(result)}),\n" for given, result in cases)
+    return shown, f"mark_{kind}({name}, [\n{rows}], marks={marks})"
 
 
 def _cell(
-    make: Any, source: str, name: str, *, solution: bool = False, marks: str = ""
-) -> Any:
+    make: Callable[..., nbformat.NotebookNode],
+    source: str,
+    name: str,
+    *,
+    solution: bool = False,
+    marks: str = "",
+) -> nbformat.NotebookNode:
     cell = make(source, id=name)
     cell.metadata["nbgrader"] = {
         "grade": bool(marks),
@@ -73,6 +92,10 @@ def sheet_notebook(text: str, answers: Numbers) -> str:
     parts = re.split(r"^%% (.*)\n", text, flags=re.MULTILINE)[1:]
     for place, (head, body) in enumerate(zip(parts[::2], parts[1::2], strict=True)):
         kind, *rest = head.split()
+        if kind == "marking":
+            cells.append(_cell(new_code_cell, body + _MARKING, f"given_{place}"))
+            cells[-1].metadata["jupyter"] = {"source_hidden": True}
+            continue
         if kind in ("text", "given"):
             make = new_markdown_cell if kind == "text" else new_code_cell
             cells.append(_cell(make, body.strip(), f"{kind}_{place}"))
@@ -83,8 +106,8 @@ def sheet_notebook(text: str, answers: Numbers) -> str:
                 _cell(new_markdown_cell, body.strip(), name, solution=True, marks=marks)
             )
             continue
-        shown, hidden = _tests(kind, name, answers[name])
-        test = [shown, "### BEGIN HIDDEN TESTS", *hidden, "### END HIDDEN TESTS"]
+        shown, hidden = _tests(kind, name, answers, marks)
+        test = [shown, "### BEGIN HIDDEN TESTS", hidden, "### END HIDDEN TESTS"]
         model = f"### BEGIN SOLUTION\n{body.strip()}\n### END SOLUTION"
         cells.append(_cell(new_code_cell, model, name, solution=True))
         cells.append(_cell(new_code_cell, "\n".join(test), f"test_{name}", marks=marks))

@@ -141,10 +141,10 @@ def losses(dice: Dice) -> Numbers:
         "correlation": _root(excess, 0.05, 0.99),
         "shortfall": [
             (
-                {"alpha": a, "c": 2},
-                stats.pareto(tail + 0.0, scale=2).ppf(a) * stats.pareto(tail).mean(),
+                {"alpha": a, "c": c},
+                stats.pareto(tail + 0.0, scale=c).ppf(a) * stats.pareto(tail).mean(),
             )
-            for a in (0.6, 0.99)
+            for a, c in ((0.6, 2), (0.99, 0.7))
         ],
         "sample_shortfall": [
             (
