@@ -84,6 +84,7 @@ def test_certain_views_come_true_and_the_terms_are_kept():
         ({"picks": P[0], "q": pd.DataFrame([Q])}, "2 numbers, but picks has 1"),
         ({"omega": [1, -1]}, "negative variance"),
         ({"picks": [P[0], P[0]], "omega": [0, 0]}, "contradict"),
+        ({"picks": {"A": 1}, "q": {"B": 0.02}}, "which of its rows are 'B'"),
         ({"tau": 0}, "must be positive"),
     ],
 )

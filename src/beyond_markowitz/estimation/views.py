@@ -154,8 +154,7 @@ def _borrowed_names(
     bought = pd.Index([assets[(row if row.max() > 0 else -row).argmax()] for row in P])
     if bought.is_unique and set(bought) == set(given[0]):
         return bought
-    of_assets = len(P) > 1 and given[0].isin(assets).any()
-    if of_assets or not given[0].equals(given[-1]):
+    if given[0].isin(assets).any() or not given[0].equals(given[-1]):
         raise InputError(
             f"picks does not say which of its rows are {listed(given[0])}. Give it as "
             "a dict or a DataFrame, with the names that q and omega have."

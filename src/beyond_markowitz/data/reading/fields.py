@@ -76,7 +76,7 @@ class Fields:
         names, headings = self.names, self.cells.header.headings
         over = {c: headings[-1][c] if headings else "" for c in numeric}
         first = {names[column]: column for column in reversed(numeric)}
-        if len({(over[c], names[c]) for c in numeric}) == len(first):
+        if "" in first or len({(over[c], names[c]) for c in numeric}) == len(first):
             return {}
         if not self.options.assets:
             block = [names[c] for c in numeric if over[c] == over[numeric[0]]]
