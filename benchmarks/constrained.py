@@ -6,7 +6,9 @@ Every time includes the set-up, from arrays of means and covariances to the weig
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
+from unittest import mock
 
+import clarabel
 import cvxpy as cp
 import numpy as np
 from bounded import factor_problem
@@ -46,6 +48,20 @@ def theirs(
     )
 
 
+def power_row(count: int) -> Row:
+    """Power utility, which must search for its peak, and how many solves that takes."""
+    free = bm.Market(*factor_problem(count)[:2])
+
+    def call() -> bm.Portfolio:
+        return bm.power_utility(free.with_constraints(lambda w: [w >= 0, w <= 0.05]), 3)
+
+    with mock.patch("clarabel.DefaultSolver", wraps=clarabel.DefaultSolver) as solver:
+        weights = call().weights
+    miss = abs(weights - bm.power_utility(free.with_bounds((0, 0.05)), 3).weights).max()
+    note = f"{solver.call_count} solves; within {miss:.0e} of the same limits as bounds"
+    return Row(f"power utility, {count} assets", median_seconds(call), note=note)
+
+
 def rows() -> Iterator[Row]:
     """One portfolio and 50. At 400 assets OSQP needs minutes for 50."""
     for count in 20, 100, 400:
@@ -60,3 +76,4 @@ def rows() -> Iterator[Row]:
                 )
                 task = f"{len(aversions)} mean-variance portfolios, {count} assets"
                 yield Row(task, seconds, peer, median_seconds(other), note)
+    yield from map(power_row, (120, 500))

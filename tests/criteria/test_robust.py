@@ -9,6 +9,7 @@ from scipy import optimize
 
 import beyond_markowitz as bm
 from beyond_markowitz.criteria.robust import cone_solver
+from beyond_markowitz.model.paths.constrained import driver
 
 KINDS = [bm.BoxUncertainty, bm.ScenarioUncertainty]
 RETURNS = bm.datasets.industries().iloc[:, :5]
@@ -205,7 +206,7 @@ def test_a_riskless_asset_gives_the_capital_market_line():
 
 def test_a_steep_frontier_is_unbounded():
     scenarios = bm.ScenarioUncertainty([0.0, 1.0], [0.01 * np.eye(2), 0.02 * np.eye(2)])
-    with pytest.raises(bm.UnboundedError, match="Raise the confidence"):
+    with pytest.raises(bm.UnboundedError, match="Bound every weight"):
         bm.robust_telser(scenarios, 0.1)
 
 
@@ -236,16 +237,19 @@ def test_a_sweep_compiles_once(monkeypatch):
     assert len(compiled) == 1
 
 
-@pytest.mark.parametrize(
-    "status", [cp.USER_LIMIT, cp.settings.INFEASIBLE_OR_UNBOUNDED, cp.SOLVER_ERROR]
-)
-def test_a_solver_that_gives_up_becomes_one_of_our_errors(monkeypatch, status):
-    def give_up(problem, *_, **__):
-        if status == cp.SOLVER_ERROR:
-            raise cp.SolverError
-        problem._status = status
+def test_a_large_problem_has_its_numbers_put_in_first(monkeypatch):
+    expected = bm.robust_telser(ENGELS, 0.06).weights
+    monkeypatch.setattr(cone_solver, "_MOST_PARAMETRIC", 0)
+    assert_allclose(bm.robust_telser(ENGELS, 0.06).weights, expected, atol=1e-6)
+    assert bm.robust_telser(ENGELS, 0.058).value_at_risk() == pytest.approx(0.058)
 
-    monkeypatch.setattr(cp.Problem, "solve", give_up)
+
+def test_a_solver_that_gives_up_becomes_one_of_our_errors(monkeypatch):
+    def one_step(attempt, settings=driver._settings):
+        (chosen := settings(attempt)).max_iter = 1
+        return chosen
+
+    monkeypatch.setattr(driver, "_settings", one_step)
     for criterion in bm.robust_mean_variance, bm.robust_telser:
         with pytest.raises(bm.NoSolutionError, match="could not settle"):
             criterion(ENGELS, 0.06)

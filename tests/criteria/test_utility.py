@@ -183,5 +183,5 @@ def test_a_criterion_needs_a_market(criterion):
 def test_a_higher_aversion_is_not_advised_when_none_is_high_enough():
     market = bm.datasets.engels("year")
     assert bm.Normal().quantile(0.55) ** 2 < market.frontier.slope
-    with pytest.raises(bm.UnboundedError, match="Raise the confidence or bound"):
+    with pytest.raises(bm.UnboundedError, match="unbounded. Instead, bound every"):
         bm.var_utility(market, 1, confidence=0.55)

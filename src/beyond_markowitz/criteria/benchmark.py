@@ -7,9 +7,11 @@ from typing import Any
 from beyond_markowitz.criteria.markowitz import min_variance, target_risk
 from beyond_markowitz.inputs.arguments import moderate, not_negative
 from beyond_markowitz.inputs.errors import InfeasibleError
+from beyond_markowitz.inputs.labelled import Array
 from beyond_markowitz.inputs.text import percents_apart
 from beyond_markowitz.model.choice import checked_market
 from beyond_markowitz.model.market import Market
+from beyond_markowitz.model.paths.constrained.mandate import allowed
 from beyond_markowitz.model.portfolio import Portfolio
 
 
@@ -18,6 +20,7 @@ def track_benchmark(market: Market, weights: Any, tracking_error: float) -> Port
 
     Without limits it is the benchmark plus κh, with κ = ``tracking_error``/√s (Roll,
     1992). It holds as much cash as the benchmark, so h is that of the risky assets.
+    Where the limits rule that out, it holds whatever cash is best within them.
 
     Parameters
     ----------
@@ -42,27 +45,44 @@ def track_benchmark(market: Market, weights: Any, tracking_error: float) -> Port
     """
     benchmark = checked_market(market).portfolio(weights)
     limit = moderate("tracking_error", not_negative("tracking_error", tracking_error))
-    # The minimum-variance portfolio is uncorrelated with every bet x that costs
-    # nothing. So w_GMV + x has the variance V + x'Σx, and chapter 1 finds the best x.
-    calmest = min_variance(market._with_terms(None, None, None))
-    shift = benchmark._weights - calmest._weights
-    bounds, mandate = market._bounds, market._mandate
-    moved = market._with_terms(
-        None,
-        bounds and [side - shift for side in bounds],
-        mandate and mandate.shifted(shift),
-    )
+    bounds, mandate, rate = market._bounds, market._mandate, market.risk_free
+    start = benchmark.weights.to_numpy()
+    if bounds is None or benchmark.cash > -1e-12:
+        # The minimum-variance portfolio is uncorrelated with every bet x that costs
+        # nothing. So w_GMV + x has the variance V + x'Σx, and chapter 1 finds x.
+        calmest = min_variance(market._with_terms(None, None, None))
+        shift = start - calmest.weights.to_numpy()
+        try:
+            moved = market._with_terms(
+                None,
+                bounds and [side - shift for side in bounds],
+                mandate and mandate.shifted(shift),
+            )
+            return _best_bet(market, moved, calmest, shift, limit)
+        except InfeasibleError:
+            if rate is None:
+                raise
+    # A bet that cash pays for is a portfolio of its own, with the variance x'Σx.
+    region = allowed(len(start), bounds, mandate, cash=True).shifted(start)
+    moved = market._with_terms(rate, None, region)
+    return _best_bet(market, moved, market.portfolio(0 * start), start, limit)
+
+
+def _best_bet(
+    market: Market, moved: Market, origin: Portfolio, shift: Array, limit: float
+) -> Portfolio:
+    """The answer, from a market in which ``origin`` stands for the benchmark."""
     nearest = min_variance(moved)
-    bet = nearest._weights - calmest._weights
-    least = math.sqrt(max(float(bet @ market._cov.matrix @ bet), 0.0))
-    if least > limit + 1e-6 * calmest.std:
+    bet = nearest.weights - origin.weights
+    least = math.sqrt(max(float(bet @ market.cov @ bet), 0.0))
+    if least > limit + 1e-6 * origin.std:
         found, asked = percents_apart(least, limit)
         raise InfeasibleError(
             f"Within the {market._limits} no portfolio has a tracking error below "
             f"{found}; tracking_error is {asked}. Raise it, or loosen them."
         )
-    total = math.hypot(calmest.std, limit)
+    total = math.hypot(origin.std, limit)
     best = target_risk(moved, total) if total > nearest.std else nearest
-    held = best._weights + shift
-    held = held if bounds is None else held.clip(*bounds)
+    held = best.weights + shift
+    held = held if market.bounds is None else held.clip(*market.bounds)
     return replace(market.portfolio(held), risk_tolerance=best.risk_tolerance)

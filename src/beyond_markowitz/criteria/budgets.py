@@ -109,15 +109,15 @@ def _balanced(correlation: Array, shares: Array) -> Array:
     x /= np.sqrt(x @ correlation @ x)
     marginal = shares / x
     for _ in range(_MOST_STEPS):
-        pull = correlation @ x
-        miss = np.abs(x * pull - shares).max()
+        gradient = correlation @ x
+        miss = np.abs(x * gradient - shares).max()
         if miss < 1e-14 * max(x.sum() * x.max(), 1):
             return x
         # b/x has its own estimate, as in an interior-point method. That keeps the
         # steps long when some budgets are tiny.
         hessian = correlation + np.diag(marginal / x)
         factor = linalg.cho_factor(hessian.T, overwrite_a=True, check_finite=False)
-        step = linalg.cho_solve(factor, shares / x - pull, check_finite=False)
+        step = linalg.cho_solve(factor, shares / x - gradient, check_finite=False)
         turn = (shares - marginal * step) / x - marginal
         length = 1 / max(1, -1.05 * min((step / x).min(), (turn / marginal).min()))
         x, marginal = x + length * step, marginal + length * turn

@@ -2,7 +2,7 @@
 
 import math
 
-from beyond_markowitz.criteria.loss import sufficient_confidence
+from beyond_markowitz.criteria.loss import SHORT_SAMPLE, sufficient_confidence
 from beyond_markowitz.criteria.rules import least_loss, tangency
 from beyond_markowitz.criteria.safety_first import telser
 from beyond_markowitz.inputs.arguments import finite, not_negative, one_of
@@ -188,11 +188,11 @@ def _var_reaches_zero(
     advice = (
         "No practical confidence keeps it positive. Shorten the period,"
         if enough is None
-        else f"The VaR stays positive from a confidence of {enough:.14g}. "
-        "Raise the confidence,"
+        else f"The VaR stays positive from a confidence of {enough:.14g}, but just "
+        "above that the ratio is nearly unbounded. Instead, tighten the bounds,"
     )
     return (
         f"{problem}: the mean can come to {ratio:.4g} standard deviations, and the "
         f"{level(confidence)} quantile is only {family.quantile(confidence):.4g}. "
-        f"{advice} or {otherwise}."
+        f"{advice} or {otherwise}. {SHORT_SAMPLE}"
     )

@@ -14,6 +14,10 @@ Multiplier = Callable[[float], float]
 """From a confidence to the z of a loss z std - mean. It rises with the confidence."""
 
 _HIGHEST_CONFIDENCE = 1 - 1e-12
+SHORT_SAMPLE = (
+    "A short sample makes the frontier look steep: if the market is estimated, use "
+    "more periods, fewer assets or shrinkage."
+)
 
 
 def sufficient_confidence(multiplier: Multiplier, needed: float) -> float | None:
@@ -39,12 +43,13 @@ def too_steep(
     steepness = math.sqrt(frontier.slope)
     enough = sufficient_confidence(multiplier, steepness)
     others = f"{remedy} or bound every weight" if remedy else "bound every weight"
-    advice = (
-        f"No practical confidence is high enough: {others}."
+    threshold = (
+        "No practical confidence is high enough"
         if enough is None
-        else f"An answer exists from a confidence of {enough:.14g}. "
-        f"Raise the confidence{',' if remedy else ' or'} {others}."
+        else f"An answer exists from a confidence of {enough:.14g}, but just above "
+        "that it is nearly unbounded"
     )
+    advice = f"{threshold}. Instead, {others}. {SHORT_SAMPLE}"
     return (
         f"{problem}: far up the frontier a unit of standard deviation adds "
         f"{steepness:.4g} to the mean, and at {level(confidence)} confidence it costs "
@@ -69,7 +74,7 @@ def min_loss(
     problem
         How the ``UnboundedError`` opens, such as "The VaR has no minimum".
     remedy
-        A way out besides the confidence and bounds, such as "raise risk_aversion".
+        A way out besides bounds, such as "raise risk_aversion".
     """
     z = multiplier(confidence)
     return choose(

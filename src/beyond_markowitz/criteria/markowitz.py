@@ -65,13 +65,14 @@ def target_return(market: Market, mean: float) -> Portfolio:
     portfolio = choose(market, lambda f: _at_mean(f, mean), lowest=-math.inf)
     miss = abs(portfolio.mean - mean) / (1e3 * _ROUNDING)
     if miss > abs(mean) and miss > market.mean.abs().max():
-        raise InfeasibleError(_mean_out_of_reach(market, mean))
+        least, most = _extreme_mean(market, -math.inf), _extreme_mean(market, math.inf)
+        if not least < mean < most:  # Or else the miss is a cone solver's noise.
+            raise InfeasibleError(_mean_out_of_reach(market, mean, least, most))
     return portfolio
 
 
-def _mean_out_of_reach(market: Market, mean: float) -> str:
+def _mean_out_of_reach(market: Market, mean: float, least: float, most: float) -> str:
     if market._limits:
-        least, most = _extreme_mean(market, -math.inf), _extreme_mean(market, math.inf)
         miss = mean - most if mean > most else least - mean
         start = f"from {percent(least)}" if least > -math.inf else "up"
         end = f"to {percent(most)}" if most < math.inf else "upwards"

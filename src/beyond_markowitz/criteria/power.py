@@ -10,6 +10,7 @@ from beyond_markowitz.model.choice import (
     checked_market,
     choose,
     efficient_stretches,
+    may_curve,
     settle,
 )
 from beyond_markowitz.model.frontier import Frontier
@@ -76,13 +77,42 @@ def _peak_near(guess: float, aversion: float, frontier: Frontier) -> float:
     return min(max(_peak(frontier, aversion), guess / 2), 2 * guess)
 
 
+def _below_peak(market: Market | Frontier, aversion: float) -> float | None:
+    """A κ within a few percent of the first peak, unless utility is nearly flat there.
+
+    Utility is stationary where κ = W/γ + (1 + 1/γ) variance/W, with W = 1 + mean. The
+    right side rises with κ, so from 0 its iterates climb to the first root.
+    """
+    kappa, step = 0.0, 0.0
+    for _ in range(30):
+        portfolio = choose(checked_market(market), partial(_stay, kappa))
+        _require_wealth("The minimum-variance portfolio", portfolio.mean)
+        wealth, last = 1 + portfolio.mean, step
+        step = (
+            wealth / aversion + (1 + 1 / aversion) * portfolio.variance / wealth - kappa
+        )
+        kappa += step
+        # If the steps keep shrinking at this rate, they add up to step²/(last - step).
+        if step * step < 0.01 * kappa * (last - step):
+            return kappa
+        if kappa > 1e6:
+            break
+    return None
+
+
+def _stay(kappa: float, _: Frontier) -> float:
+    return kappa
+
+
 def first_peak(market: Market | Frontier, aversion: float) -> tuple[Frontier, float]:
     """The least κ at which power utility stops rising, and the piece that it is on."""
+    if may_curve(market) and (guess := _below_peak(market, aversion)):
+        return settle(market, partial(_peak_near, guess, aversion))
     # The objective is not concave, so a bracketing search could step over the peak.
     for stretch in _stretches(market):
         if aversion > _least_aversion(stretch):
             peak = stretch.nearest(_peak(stretch.frontier, aversion))
-            if stretch.exact:
+            if not may_curve(market):
                 return stretch.frontier, peak
             return settle(market, partial(_peak_near, peak, aversion))
     least = least_power_aversion(market)
@@ -132,6 +162,7 @@ def least_power_aversion(market: Market | Frontier) -> float:
     """γ_min, the relative risk aversion above which :func:`power_utility` has a peak.
 
     It is zero if the frontier has a top, as it has when every weight is bounded.
+    Under constraints it is read from chords of the frontier, and has three digits.
 
     Examples
     --------

@@ -8,6 +8,7 @@ import numpy as np
 from beyond_markowitz.inputs.errors import InputError, UnboundedError
 from beyond_markowitz.model.frontier import Frontier
 from beyond_markowitz.model.market import Market
+from beyond_markowitz.model.paths.constrained.search import ConstrainedPath
 from beyond_markowitz.model.paths.straight import (
     Path,
     Rule,
@@ -39,6 +40,11 @@ def settle(
 def efficient_stretches(market: Market | Frontier) -> list[Stretch]:
     """The efficient branch, piece by piece from the least variance upwards."""
     return efficient(_path(market))
+
+
+def may_curve(market: Market | Frontier) -> bool:
+    """Whether the stretches are only short chords, each of which costs a solve."""
+    return isinstance(_path(market), ConstrainedPath)
 
 
 def _path(market: Market | Frontier) -> Path:

@@ -29,7 +29,8 @@ from beyond_markowitz.model.paths.bounded.bounds import (
 from beyond_markowitz.model.paths.bounded.face import Programme
 from beyond_markowitz.model.paths.bounded.piecewise import BoundedPath
 from beyond_markowitz.model.paths.constrained.conic import Conic
-from beyond_markowitz.model.paths.constrained.mandate import Mandate, compiled
+from beyond_markowitz.model.paths.constrained.driver import Region
+from beyond_markowitz.model.paths.constrained.mandate import allowed, compiled
 from beyond_markowitz.model.paths.constrained.search import ConstrainedPath
 from beyond_markowitz.model.paths.straight import (
     Path,
@@ -92,7 +93,7 @@ class Market(Tabular):
         self._doubt_rate()
 
     def _set_terms(
-        self, risk_free: float | None, bounds: Any, mandate: Mandate | None
+        self, risk_free: float | None, bounds: Any, mandate: Region | None
     ) -> None:
         if risk_free is None:
             self._risk_free = None
@@ -108,12 +109,14 @@ class Market(Tabular):
         self._mandate = mandate
         self._path: Path = StraightPath(line)
         if mandate is not None:
-            self._path = ConstrainedPath(Conic(*terms, self._bounds, mandate), line)
+            cash = risk_free is not None
+            region = allowed(len(self._mean), self._bounds, mandate, cash=cash)
+            self._path = ConstrainedPath(Conic(*terms, region, line))
         elif self._bounds is not None:
             self._path = BoundedPath(Programme(*terms, self._bounds), line)
 
     def _with_terms(
-        self, risk_free: float | None, bounds: Any, mandate: Mandate | None
+        self, risk_free: float | None, bounds: Any, mandate: Region | None
     ) -> Self:
         market = copy.copy(self)
         market._set_terms(risk_free, bounds, mandate)
@@ -278,6 +281,7 @@ class Market(Tabular):
             float(frontier.mean(step)),
             float(frontier.variance(step)),
             float(tolerance),
+            "" if weights.any() else _why_cash(tolerance),
         )
 
     def with_risk_free(self, risk_free: float | None) -> Self:
@@ -301,13 +305,15 @@ class Market(Tabular):
             ``assets``, to a list of cvxpy constraints. It is called once. ``w["A"]``
             and ``w[["A", "B"]]`` pick assets by name. A Series or DataFrame goes on
             the right, as in ``cp.abs(w - held) <= caps`` or ``w @ betas <= limits``,
-            and is aligned by name. An array goes by position.
+            and is matched by name with the expression that it meets. An array goes by
+            position. So does a table in a cvxpy parameter, or in a constant made
+            outside the function. A norm is solved more accurately than its square.
 
         Raises
         ------
         InputError
-            If a constraint is not convex by cvxpy's rules, or a table's names match
-            nothing.
+            If a constraint is not convex by cvxpy's rules, or a table's names are not
+            those of the expression that it meets.
         InfeasibleError
             If no portfolio meets them all.
 
@@ -366,6 +372,16 @@ class Market(Tabular):
         if self._risk_free is not None:
             rows.append(("Risk-free", percent(self._risk_free), percent(0), *cash))
         return Table(header, rows, "Under constraints" if self._mandate else "")
+
+
+def _why_cash(kappa: float) -> str:
+    reason = "cash has no risk, and by this criterion no extra mean is worth any"
+    if kappa:
+        reason = f"nothing that may be held earns {'more' if kappa > 0 else 'less'}"
+    return (
+        f"All cash: {reason}.\n"
+        "For the risky assets alone, use market.with_risk_free(None)."
+    )
 
 
 def _limit(bound: float) -> str:

@@ -52,6 +52,7 @@ class Portfolio(Tabular):
     mean: float
     variance: float
     risk_tolerance: float | None = None
+    _caption: str = ""
 
     @property
     def weights(self) -> pd.Series:
@@ -85,7 +86,7 @@ class Portfolio(Tabular):
             held.append(("Cash", self.cash))
         rows = [(asset, f"{weight:z.2%}") for asset, weight in held]
         rows += [(label, percent(value)) for label, value in self._figures()]
-        return Table(("Portfolio", "Weight, or per period"), rows)
+        return Table(("Portfolio", "Weight, or per period"), rows, self._caption)
 
 
 def checked_portfolio(portfolio: object) -> Portfolio:

@@ -199,7 +199,7 @@ class BoxUncertainty(Uncertainty):
         >>> point.mean_low.equals(point.mean_high)
         True
         """
-        size, mean, cov = self._pull(size, towards)
+        size, mean, cov = self._share_of(size, towards)
         return type(self)(
             mean + size * self.mean_low,
             mean + size * self._mean_high,

@@ -1,8 +1,10 @@
 """The cone programmes behind the robust criteria."""
 
+import importlib
 import math
 import threading
 import warnings
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, Literal
 
@@ -13,21 +15,25 @@ from beyond_markowitz.inputs.arguments import moderate
 from beyond_markowitz.inputs.labelled import Array
 from beyond_markowitz.inputs.returns import doubt_rate
 from beyond_markowitz.model.paths.bounded.bounds import check_budget, checked_bounds
-from beyond_markowitz.model.paths.constrained.mandate import load_cvxpy
+from beyond_markowitz.model.paths.constrained.driver import (
+    Attempt,
+    Status,
+    minimise,
+    region_of,
+)
 
 _Goal = Literal["utility", "telser", "least VaR", "least risk"]
 
-# A tolerance, and the share of the way to the cone's edge that a step may go. Short
-# steps gain three digits in the weights. Clarabel now and then stalls just short of a
-# tight tolerance, so looser attempts follow. The shortest steps are for a feasible set
-# that is barely more than a point, as when a VaR limit is just above the least.
-_ATTEMPTS = (
-    (1e-10, 0.8),
-    (1e-9, 0.8),
-    (1e-8, 0.8),
-    (1e-8, 0.99),
-    (1e-8, 0.5),
-    (1e-8, 0.3),
+# Short steps gain three digits in the weights. The shortest are for a feasible set that
+# is barely more than a point, as when a VaR limit is just above the least.
+_ATTEMPTS = [Attempt(1e-10, 0.8), Attempt(1e-9, 0.8)]
+_ATTEMPTS += [Attempt(1e-8, step) for step in (0.8, 0.99, 0.5, 0.3)]
+# Compiling with parameters takes some 70 bytes for each entry of the roots and asset.
+# Beyond this many, the numbers are put in first.
+_MOST_PARAMETRIC = 500_000
+_ALL_CASH = (
+    "All cash: in the worst case, no risky holding pays for its risk.\n"
+    "For the risky assets alone, leave out risk_free."
 )
 # In units of an asset's risk or of wealth, less than this is the solver's noise.
 NOISE = 1e-9
@@ -43,7 +49,7 @@ def _programme(
 
     The mean is ``gain * reward`` above a common level, and ``reward`` is of order 1.
     """
-    cp = load_cvxpy()
+    cp = importlib.import_module("cvxpy")  # Its atoms are hidden from type checkers.
 
     def number(name: str) -> Any:
         return cp.Parameter(name=name, nonneg=name in ("z", "caution"))
@@ -114,7 +120,7 @@ class Solver:
         width = float((np.abs(cones.mean - self.level) + cones.radius).max())
         width = width if width > 8 * math.ulp(self.level) else math.inf
         self.gain = width / self.unit if width < math.inf else 0.0
-        self.limit_price = 0.0  # The multiplier of the latest VaR limit.
+        self.limit_dual = 0.0  # The dual of the latest VaR limit.
         self.boxed = bool(cones.radius.any() or cones.spread.any())
         self.data = {
             "mean": (cones.mean - self.level) / width,
@@ -125,7 +131,7 @@ class Solver:
             "budget": 1.0,
         }
 
-    def solve(self, goal: _Goal, **numbers: float) -> RobustPortfolio | str:
+    def solve(self, goal: _Goal, **numbers: float) -> RobustPortfolio | Status:
         """The optimum, or else "infeasible", "unbounded" or "failed"."""
         scenarios, assets, _ = self.cones.roots.shape
         values = self.data | numbers
@@ -140,11 +146,11 @@ class Solver:
             problem = _programme(goal, assets, scenarios, self.boxed, *terms)
             for parameter in problem.parameters():
                 parameter.value = values[parameter.name()]
-            status = _run(problem)
+            status = _run(problem, self.cones.roots.size * assets > _MOST_PARAMETRIC)
             if status != "optimal":
                 return status
             if goal == "telser":
-                self.limit_price = float(problem.constraints[-1].dual_value)
+                self.limit_dual = float(problem.constraints[-1].dual_value)
             weights: Array = problem.var_dict["weights"].value / values["budget"]
         weights[np.abs(weights) < 10 * NOISE] = 0.0
         return self.judge(weights)
@@ -158,26 +164,24 @@ class Solver:
         rest = 1 - weights.sum()
         if self.rate is None or (self.bounds is not None and rest < 10 * NOISE):
             weights[free.argmax()] += rest
-        return self.uncertainty.worst_case(weights, risk_free=self.rate)
+        judged = self.uncertainty.worst_case(weights, risk_free=self.rate)
+        return judged if weights.any() else replace(judged, _caption=_ALL_CASH)
 
 
-def _run(problem: Any) -> str:
-    """Solve, and reduce every outcome to one of four words."""
-    cp = load_cvxpy()
+def _run(problem: Any, large: bool) -> Status:
+    """Solve, and leave the answer in the problem's variables."""
+    from scipy import sparse
 
+    data, chain, inverse = problem.get_problem_data(
+        "CLARABEL", ignore_dpp=large, solver_opts={}
+    )
+    region, width = region_of(data), len(data["c"])
+    hessian = sparse.triu(data.get("P", sparse.csc_array((width, width))), format="csc")
     # A programme without cones can be solved to nearly every digit.
-    for tolerance, step in ((1e-13, 0.99),) * problem.is_qp() + _ATTEMPTS:
-        settings = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)
-        # "Inaccurate" then means within this, which is still good enough to use.
-        settings |= {f"reduced_{name}": 100 * tolerance for name in settings}
-        settings["max_step_fraction"] = step
+    attempts = [Attempt(1e-13, 0.99)] * region.is_linear + _ATTEMPTS
+    status, found = minimise(hessian, data["c"], region, attempts)
+    if status == "optimal":
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Solution may be inaccurate")
-            try:
-                problem.solve(cp.CLARABEL, warm_start=False, **settings)
-            except cp.SolverError:
-                continue
-        status = problem.status.removesuffix("_inaccurate")
-        if status in ("optimal", "infeasible", "unbounded"):
-            return status
-    return "failed"
+            problem.unpack_results(found, chain, inverse)
+    return status

@@ -87,21 +87,21 @@ def robust_mean_variance(
     """
     solver = Solver(checked_uncertainty(uncertainty), risk_free, bounds)
     aversion = positive("risk_aversion", risk_aversion)
-    # How far the means pull the weights. The objective's larger term gets weight 1.
-    pull = solver.gain / solver.unit / aversion
-    answer = solver.solve("utility", gain=min(pull, 1), caution=1 / max(pull, 1))
-    if isinstance(answer, str) and 1 < pull < 1e12:
-        # The weights may be of the order of pull, so solve for them in that unit.
-        answer = solver.solve("utility", gain=1, caution=1, budget=1 / pull)
+    # How far the means move the weights. The objective's larger term gets weight 1.
+    reach = solver.gain / solver.unit / aversion
+    answer = solver.solve("utility", gain=min(reach, 1), caution=1 / max(reach, 1))
+    if isinstance(answer, str) and 1 < reach < 1e12:
+        # The weights may be of the order of reach, so solve for them in that unit.
+        answer = solver.solve("utility", gain=1, caution=1, budget=1 / reach)
     if answer == "unbounded" and solver.cones.is_definite:
         # Near twins call for weights so large that the solver takes them for infinite.
-        for budget in np.array([1e-3, 1e-6, 1e-9]) / max(pull, 1):
+        for budget in np.array([1e-3, 1e-6, 1e-9]) / max(reach, 1):
             answer = solver.solve(
-                "utility", gain=pull * budget, caution=1, budget=budget
+                "utility", gain=reach * budget, caution=1, budget=budget
             )
             if not isinstance(answer, str):
                 break
-    elif answer == "unbounded" and (pull < 1e6 or solver.cones.has_free_lunch):
+    elif answer == "unbounded" and (reach < 1e6 or solver.cones.has_free_lunch):
         raise UnboundedError(
             "There is no best portfolio: some long-short position has a positive "
             "worst-case mean and no variance anywhere in the set, so more of it is "
@@ -187,7 +187,7 @@ def _telser(solver: Solver, limit: float, z: float, measure: str) -> RobustPortf
             best = solver.solve("telser", z=z, limit=limit_in_scale, budget=1 / scale)
         if isinstance(best, str):
             break
-        if slack(best) >= 0 and solver.limit_price > _STEEP:
+        if slack(best) >= 0 and solver.limit_dual > _STEEP:
             break
         if slack(best) >= 0:
             calmer = _calmest_tie(solver, best) if slack(best) > 1e3 * margin else best
@@ -198,8 +198,8 @@ def _telser(solver: Solver, limit: float, z: float, measure: str) -> RobustPortf
         raise UnboundedError(
             f"There is no best portfolio: at z = {z:.4g}, some long-short position "
             f"raises the worst-case mean and lowers the worst-case {measure}, so more "
-            "of it is always better. Raise the confidence, or use more "
-            "observations or a wider set."
+            "of it is always better. Bound every weight, or use more "
+            "observations, fewer assets or a wider set."
         )
     if not isinstance(safest, str) and slack(safest) > 0:
         # Just above the least VaR the limit leaves the solver no room, but the best

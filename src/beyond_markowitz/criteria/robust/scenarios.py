@@ -137,7 +137,7 @@ class ScenarioUncertainty(Uncertainty):
         >>> point.covs[0].equals(point.covs[-1])
         True
         """
-        size, mean, cov = self._pull(size, towards)
+        size, mean, cov = self._share_of(size, towards)
         return type(self)(mean + size * self.mean, cov + size * self._covs)
 
     def _worst(self, weights: Array) -> tuple[float, float]:

@@ -95,7 +95,7 @@ class Uncertainty(Tabular):
             mean, cash = mean + rest * moderate("risk_free", risk_free), rest
         return RobustPortfolio(self._assets, vector, cash, mean, variance)
 
-    def _pull(self, size: float, towards: Market) -> tuple[float, Array, Array]:
+    def _share_of(self, size: float, towards: Market) -> tuple[float, Array, Array]:
         """``size``, and ``1 - size`` times the market's mean and covariance."""
         if not 0 <= (size := finite("size", size)) <= 1:
             raise InputError(f"size is {size:g}. Give a fraction from 0 to 1.")

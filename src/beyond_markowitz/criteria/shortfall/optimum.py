@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from beyond_markowitz.criteria.loss import min_loss
+from beyond_markowitz.criteria.loss import SHORT_SAMPLE, min_loss
 from beyond_markowitz.criteria.shortfall.closed_forms import (
     ExponentialDisutility,
     log_growth,
@@ -146,8 +146,8 @@ def min_tail_disutility(
         return (
             "The tail disutility has no minimum: far up the frontier a unit of "
             f"standard deviation adds {math.sqrt(frontier.slope):.4g} to the mean, "
-            f"which at {level(confidence)} confidence outweighs it. Raise the "
-            "confidence, bend the disutility more, or bound every weight."
+            f"which at {level(confidence)} confidence outweighs it. Bend the "
+            f"disutility more, or bound every weight. {SHORT_SAMPLE}"
         )
 
     portfolio = choose(

@@ -22,17 +22,13 @@ because with bounds it is also asked about pieces and corners that it will not c
 
 @dataclass(frozen=True, eq=False)
 class Stretch:
-    """The weights ``base + κ direction``, optimal for κ from ``start`` to ``end``.
-
-    One that is not ``exact`` is a short chord of a path that may curve.
-    """
+    """The weights ``base + κ direction``, optimal for κ from ``start`` to ``end``."""
 
     frontier: Frontier
     base: Array
     direction: Array
     start: float = -math.inf
     end: float = math.inf
-    exact: bool = True
 
     def nearest(self, tolerance: float) -> float:
         """The κ from ``start`` to ``end`` that is nearest to this one."""

@@ -85,7 +85,7 @@ class Face:
     """The solution for one state, and the conditions under which it is the optimum.
 
     Each asset has one reading. For a free asset it is the weight, which must lie within
-    the bounds. For any other it is the pull: the gain in κ mean - variance/2 from a
+    the bounds. For any other it is the dual: the gain in κ mean - variance/2 from a
     little more of the asset. That must not be positive at a lower bound, nor negative
     at an upper one. These are the Kuhn-Tucker conditions.
     """
@@ -112,8 +112,8 @@ class Face:
             line[:, traded] = trades
             line[:, payer] -= trades.sum(axis=1)
         gradient = np.array([programme.gradient(row) for row in line])
-        pull = gradient[:, payer, None] - gradient
-        pull[1] += excess
+        duals = gradient[:, payer, None] - gradient
+        duals[1] += excess
         self.frontier = Frontier(
             level + float(excess @ line[0]),
             max(float(line[0] @ gradient[0]), 0.0),
@@ -127,12 +127,12 @@ class Face:
             _WEIGHT_ROUNDING * size[:, : programme.risky].sum(axis=1, keepdims=True),
             (size @ std)[:, None] * (_MULTIPLIER_ROUNDING * (std + std[payer])),
         )
-        self._base, self._rate = np.where(free, line, pull)
+        self._base, self._rate = np.where(free, line, duals)
         self._rate[np.abs(self._rate) <= rounding[1]] = 0.0
         self._floor, self._ceiling = programme.floors[cells], programme.ceilings[cells]
 
     def reading(self, tolerance: float) -> Array:
-        """The weight of each free asset at κ, and the pull on each of the others."""
+        """The weight of each free asset at κ, and the dual of each of the others."""
         return self._base + tolerance * self._rate
 
     def weights(self, tolerance: float) -> Array:

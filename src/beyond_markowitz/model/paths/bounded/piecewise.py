@@ -47,9 +47,9 @@ class BoundedPath:
         nearly_zero, far = 1e-30 * self._unit, 1e30 * self._unit
 
         def aim(frontier: Frontier) -> float:
-            wish = max(rule(frontier), lowest) or nearly_zero
-            if low < wish < high and abs(wish) < far:
-                return wish
+            kappa = max(rule(frontier), lowest) or nearly_zero
+            if low < kappa < high and abs(kappa) < far:
+                return kappa
             return self._between(low, high) or nearly_zero
 
         face = self._latest or self._guess(aim(self._line.frontier))
@@ -58,13 +58,13 @@ class BoundedPath:
             self._latest = face
             start, end = face.span()
             stretch = face.stretch(min(start, probe), max(end, probe))
-            wish = max(rule(face.frontier), lowest)
-            if wish > stretch.end:
+            kappa = max(rule(face.frontier), lowest)
+            if kappa > stretch.end:
                 low = nearest = stretch.end
-            elif wish < stretch.start:
+            elif kappa < stretch.start:
                 high = nearest = stretch.start
             else:
-                return stretch, wish
+                return stretch, kappa
             if high - low <= _SAME * min(abs(low), abs(high)) + 2 * nearly_zero:
                 # Two neighbours point at each other: the answer is where they meet.
                 return stretch, max(nearest if low else 0.0, lowest)

@@ -1,53 +1,39 @@
 """From the caller's cvxpy constraints to a cone's matrices, compiled once."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array
 from beyond_markowitz.inputs.text import described
-from beyond_markowitz.model.paths.constrained.names import named_weights
+from beyond_markowitz.model.paths.bounded.bounds import Bounds
+from beyond_markowitz.model.paths.constrained.driver import Region, region_of
+from beyond_markowitz.model.paths.constrained.names import Names
+
+if TYPE_CHECKING:
+    from cvxpy import Constraint, Variable
 
 _EXAMPLE = "lambda w: [w >= 0, cp.sum(w[:3]) <= 0.4]"
 _TABLES = "A Series or DataFrame goes on the right, as in w @ series or w @ table."
 
 
-class Mandate(NamedTuple):
-    """The set of x with ``limits - matrix @ x`` in a product of cones.
+def _built(constraints: Callable[[Any], Any], weights: Variable) -> list[Constraint]:
+    from cvxpy import Constraint
 
-    The weights come first in x, and cvxpy's auxiliary variables follow.
-    """
-
-    matrix: Any
-    limits: Array
-    cones: Any
-
-    def shifted(self, offset: Array) -> "Mandate":
-        """The same constraints, on ``offset`` plus the weights."""
-        moved = self.matrix[:, : len(offset)] @ offset
-        return self._replace(limits=self.limits - moved)
-
-
-def load_cvxpy() -> Any:
-    """The cvxpy module, which takes a second to import and is seldom needed."""
-    import cvxpy
-
-    return cvxpy
-
-
-def _checked(constraints: Callable[[Any], Any], weights: Any) -> list[Any]:
     if not callable(constraints):
         raise InputError(
             f"constraints is {described(constraints)}. Give a function of the weights, "
             f"such as {_EXAMPLE}."
         )
-    kind = load_cvxpy().Constraint
     try:
         given = constraints(weights)
-        given = [given] if given is None or isinstance(given, kind) else list(given)
+        given = (
+            [given] if given is None or isinstance(given, Constraint) else list(given)
+        )
     except InputError:
         raise
     except Exception as error:
@@ -57,41 +43,84 @@ def _checked(constraints: Callable[[Any], Any], weights: Any) -> list[Any]:
             + _TABLES
         ) from error
     for number, each in enumerate(given, 1):
-        if not isinstance(each, kind):
+        if not isinstance(each, Constraint):
             raise InputError(
                 f"Constraint {number} is {described(each)}, not a cvxpy constraint. "
                 f"Return a list of comparisons, as in {_EXAMPLE}. {_TABLES}"
             )
-        discrete = any(
-            x.attributes["boolean"] or x.attributes["integer"] for x in each.variables()
-        )
         if any(x.value is None for x in each.parameters()):
             raise InputError(
                 f"Constraint {number} has a parameter with no value. Set it."
             )
-        if discrete or not each.is_dcp():
-            raise InputError(
-                f"Constraint {number} is not convex by cvxpy's rules: {each!s:.200}. A "
-                "convex function may be limited from above and a concave one from "
-                "below, only a linear one may be fixed, and no variable may be whole."
-            )
     return given
 
 
-def compiled(constraints: Callable[[Any], Any], assets: pd.Index) -> Mandate:
-    """The constraints in the form that Clarabel takes, if they are convex."""
-    cp = load_cvxpy()
-    with named_weights(assets) as weights:
-        given = _checked(constraints, weights)
+def _is_discrete(node: object) -> bool:
+    """Whether whole numbers hide in it. FiniteSet adds its own only as it compiles."""
+    from cvxpy import FiniteSet, Variable
+
+    if isinstance(node, Variable):
+        return bool(node.attributes["boolean"] or node.attributes["integer"])
+    parts = node if isinstance(node, list) else getattr(node, "args", [])
+    return isinstance(node, FiniteSet) or any(map(_is_discrete, parts))
+
+
+def _require_convex(constraints: list[Constraint]) -> None:
+    for number, each in enumerate(constraints, 1):
+        if _is_discrete(each):
+            raise InputError(
+                f"Constraint {number} is not convex: it needs whole-number variables, "
+                "as a choice among listed weights does. Give a range instead."
+            )
+        if not each.is_dcp():
+            raise InputError(
+                f"Constraint {number} is not convex by cvxpy's rules: {each!s:.200}. A "
+                "convex function may be limited from above and a concave one from "
+                "below, and only a linear one may be fixed."
+            )
+
+
+def compiled(constraints: Callable[[Any], Any], assets: pd.Index) -> Region:
+    """The constraints, if they are convex: on the weights, then cvxpy's variables."""
+    import cvxpy as cp
+
+    names = Names(assets)
+    with names.recording():
+        given = _built(constraints, names.weights)
+    _require_convex(given := names.aligned(given))
     # This objective numbers the weights, which finds them among the solver's variables.
     # The constraint that always holds keeps the matrix from being empty.
-    marker = cp.Minimize(np.arange(1.0, len(assets) + 1) @ weights)
+    marker = cp.Minimize(np.arange(1.0, len(assets) + 1) @ names.weights)
+    problem = cp.Problem(marker, [*given, cp.NonNeg(1 + 0 * names.weights[0])])
     try:
-        problem = cp.Problem(marker, [*given, 0 * weights[0] <= 1])
         data = problem.get_problem_data(cp.CLARABEL)[0]
     except (ValueError, cp.SolverError) as error:
         raise InputError(f"The constraints cannot be compiled: {error}") from error
     if not (np.isfinite(data["A"].data).all() and (data["b"] > -np.inf).all()):
         raise InputError("The constraints hold NaN or infinity. Give finite numbers.")
     order = np.argsort(np.where(data["c"] > 0, data["c"], np.inf), kind="stable")
-    return Mandate(data["A"].tocsc()[:, order], data["b"].copy(), data["dims"])
+    return region_of(data | {"A": data["A"].tocsc()[:, order]})
+
+
+def allowed(
+    count: int, bounds: Bounds | None, mandate: Region | None, *, cash: bool
+) -> Region:
+    """All that limits ``count`` weights: the budget, the bounds and the mandate."""
+    from scipy import sparse
+
+    # Without a risk-free asset the weights sum to 1; with bounds, to at most 1.
+    budget = int(not cash or bounds is not None)
+    rows, limits = sparse.csr_array(np.ones((budget, count))), np.ones(budget)
+    if bounds is not None:
+        each = sparse.csr_array(sparse.identity(count))
+        rows = sparse.vstack([rows, -each, each], format="csr")
+        limits = np.concatenate([limits, -bounds.lower, bounds.upper])
+    rows, limits, fixed = rows[limits < 1e15], limits[limits < 1e15], int(not cash)
+    cones = [("ZeroConeT", fixed), ("NonnegativeConeT", len(limits) - fixed)]
+    if mandate is None:
+        return Region(rows.tocsc(), limits, [*cones])
+    rows.resize((len(limits), mandate.matrix.shape[1]))
+    matrix = sparse.vstack([rows, mandate.matrix], format="csc")
+    return Region(
+        matrix, np.concatenate([limits, mandate.limits]), [*cones, *mandate.cones]
+    )

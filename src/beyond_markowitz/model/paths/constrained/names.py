@@ -1,92 +1,169 @@
-"""Names in constraints. cvxpy drops a table's labels, so they are matched first."""
+"""Names in constraints. cvxpy drops a table's labels, so they are recorded first."""
+
+from __future__ import annotations
 
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array, asset_vector, floats, unique
+from beyond_markowitz.inputs.labelled import as_pandas, asset_vector, floats, unique
 from beyond_markowitz.inputs.text import listed
+from beyond_markowitz.model.paths.constrained.axes import BY_PLACE, Axes, Axis, Matcher
+
+if TYPE_CHECKING:
+    from cvxpy import Constant, Constraint, Expression
 
 _WHAT = "A table in the constraints"
-_BY_PLACE = "To go by position, pass its .to_numpy()."
+_PRIORITY = "__pandas_priority__"
 _LOCK = threading.RLock()
 
 
-class _Orders:
-    """The order in which each set of names stands in the expressions built so far."""
+class Names:
+    """A variable for the weights, and the labels of each table that cvxpy is given."""
 
     def __init__(self, assets: pd.Index) -> None:
-        self._assets = assets
-        self._known: dict[frozenset[Any], pd.Index | None] = {frozenset(assets): assets}
+        from cvxpy import Variable
 
-    def places(self, key: Any) -> Any:
-        """An index into the weights, with positions for its names."""
-        assets = self._assets
-        if isinstance(key, pd.Series) and key.dtype == bool:
-            key = asset_vector("The mask", key.astype(float), assets) > 0
-        elif np.ndim(key) <= 1 and any(isinstance(x, str) for x in np.ravel(key)):
-            names = np.ravel(key)
-            if ((places := assets.get_indexer(names)) < 0).any():
-                raise InputError(f"The market has no {listed(names[places < 0])}.")
-            key = places if np.ndim(key) else int(places[0])
-        if (picked := np.arange(len(assets))[key]).ndim == 1:
-            self._note(assets[picked])
-        return key
+        self.weights, self._assets = Variable(len(assets), name="w"), assets
+        self._leaves: dict[int, Axes] = {id(self.weights): {-1: Axis(tuple(assets))}}
+        self._tables: list[Constant] = []  # Kept, so that no other object takes an id.
 
-    def _note(self, names: pd.Index) -> None:
-        if not names.equals(self._known.setdefault(frozenset(names), names)):
-            self._known[frozenset(names)] = None
+    @contextmanager
+    def recording(self) -> Iterator[None]:
+        """Wrap the places in cvxpy that all tables pass: a constant and an index."""
+        from cvxpy import Constant, Expression
 
-    def aligned(self, table: pd.Series | pd.DataFrame) -> Array:
-        """A table's numbers in the known orders. A new axis sets its own order."""
-        keys = [frozenset(unique(_WHAT, axis)) for axis in table.axes]
-        if not any(key in self._known for key in keys):
+        with _LOCK, ExitStack() as undo:
+            undo.enter_context(_wrapped(Constant, "__init__", self._construct))
+            undo.enter_context(_wrapped(Expression, "__getitem__", self._pick))
+            # Without a priority, a Series on the left hands over its bare numbers.
+            if not hasattr(Expression, _PRIORITY):
+                setattr(Expression, _PRIORITY, 5000)
+                undo.callback(delattr, Expression, _PRIORITY)
+            yield
+
+    def aligned(self, constraints: list[Constraint]) -> list[Constraint]:
+        """The constraints with every table in the order of what it meets."""
+        return self._matcher().aligned(constraints) if self._tables else constraints
+
+    def _matcher(self) -> Matcher:
+        return Matcher(self._leaves, set(self._assets))
+
+    def _construct(
+        self,
+        original: Callable[..., None],
+        constant: Constant,
+        value: object,
+        *args: object,
+        **options: object,
+    ) -> None:
+        table = _labelled(value)
+        if not isinstance(table, pd.Series | pd.DataFrame):
+            return original(constant, value, *args, **options)
+        # Beside an array, a table of all the assets is in the market's order. A
+        # covariance matrix must be symmetric from the start.
+        for k, labels in enumerate(table.axes):
+            for order in self._assets, table.index:
+                if set(unique(_WHAT, labels)) == set(order):
+                    table = table.take(labels.get_indexer(order), axis=k)
+                    break
+        axes = {k: Axis(tuple(table.axes[k]), True) for k in range(-table.ndim, 0)}
+        if not isinstance(value, pd.Series | pd.DataFrame) and isinstance(
+            table.index, pd.RangeIndex
+        ):
+            del axes[-table.ndim]  # The rows of a polars table have no labels.
+        if table.to_numpy().dtype.kind in "bO":
+            table = table.map(lambda x: int(x) if isinstance(x, bool | np.bool_) else x)
+        self._leaves[id(constant)] = axes
+        self._tables.append(constant)
+        return original(constant, floats(_WHAT, table).copy(), *args, **options)
+
+    def _pick(
+        self, original: Callable[..., Expression], expression: Expression, key: object
+    ) -> Expression:
+        parts = list(key) if isinstance(key, tuple) else [key]
+        counted = [i for i, part in enumerate(parts) if part is not None]
+        dots = next((i for i in counted if parts[i] is ...), len(parts))
+        for k, i in enumerate(counted):
+            part = _labelled(parts[i])
+            if self._may_name(part):
+                k -= expression.ndim if i < dots else len(counted)
+                axis = self._matcher().visit(expression)[1].get(k, Axis(()))
+                parts[i] = _places(part, pd.Index(axis.names))
+        return original(
+            expression, tuple(parts) if isinstance(key, tuple) else parts[0]
+        )
+
+    def _may_name(self, key: Any) -> bool:
+        if key is ... or isinstance(key, slice):
+            return False
+        kind = np.asarray(key).dtype.kind
+        if kind in "iu":
+            return bool(self._assets.isin(np.ravel(key)).any())
+        return kind != "b" or isinstance(key, pd.Series | pd.DataFrame)
+
+
+def _labelled(value: object) -> Any:
+    """A dict or a polars table in pandas, with a single row or column as a Series."""
+    table = as_pandas(value)
+    if table is not value and isinstance(table, pd.DataFrame) and 1 in table.shape:
+        return table.iloc[0] if len(table) == 1 else table.iloc[:, 0]
+    return table
+
+
+def _places(key: Any, names: pd.Index) -> object:
+    """One axis's index, with positions for its names."""
+    values = np.ravel(key)
+    if (
+        isinstance(key, pd.Series | pd.DataFrame)
+        and pd.api.types.infer_dtype(values) == "boolean"
+    ):
+        if names.empty or key.ndim > 1:
             raise InputError(
-                f"{_WHAT} has the names {listed(table.index)}, which are neither all "
-                f"the market's assets nor those picked from w. {_BY_PLACE}"
+                "A mask must be a Series, and pick from an expression that has names. "
+                + BY_PLACE
             )
-        for axis, (key, names) in enumerate(zip(keys, table.axes, strict=True)):
-            if (order := self._known.setdefault(key, names)) is None:
-                raise InputError(
-                    f"{_WHAT} cannot be aligned, because {listed(names)} stand in "
-                    f"two orders. Pick them from w in one order only. {_BY_PLACE}"
-                )
-            table = table.take(names.get_indexer(order), axis=axis)
-        return floats(_WHAT, table).copy()
+        return asset_vector("The mask", key.astype(float), names) > 0
+    if not len(values):
+        return key
+    found = names.drop_duplicates(keep=False)
+    missing = values[found.get_indexer(values) < 0]
+    if len(missing) and values.dtype.kind in "iu":
+        return key
+    if len(missing):
+        raise InputError(f"The expression that is indexed has no {listed(missing)}.")
+    places = names.get_indexer_for(values)
+    # A loop over the expression counts up to its length, so that may be a position too.
+    if (
+        values.dtype.kind in "iu"
+        and not isinstance(key, pd.Index)
+        and (np.abs(values) <= len(names)).all()
+        and (places != values).any()
+    ):
+        raise InputError(
+            f"In the constraints, {listed(values)} could be a name or a position. Pick "
+            f"by name with w[pd.Index({values.tolist()})], or by position with a slice."
+        )
+    return places.reshape(np.shape(key)) if np.ndim(key) else int(places[0])
 
 
 @contextmanager
-def named_weights(assets: pd.Index) -> Iterator[Any]:
-    """A cvxpy variable that picks assets by name, while tables are aligned with it.
+def _wrapped(owner: type, name: str, wrapper: Callable[..., object]) -> Iterator[None]:
+    """Pass a method's calls from this thread to ``wrapper``, with the method first."""
+    original, thread = getattr(owner, name), threading.get_ident()
 
-    A table can meet the weights anywhere, as in ``cp.abs(w - held) <= caps``, and the
-    one place that all pass is cvxpy's ``Constant``. So that is wrapped for the length
-    of the block, and for this thread alone.
-    """
-    import cvxpy as cp
+    def method(*args: object, **options: object) -> object:
+        if threading.get_ident() == thread:
+            return wrapper(original, *args, **options)
+        return original(*args, **options)
 
-    orders, thread = _Orders(assets), threading.get_ident()
-
-    def pick(self: Any, key: Any) -> Any:
-        return cp.Variable.__getitem__(self, orders.places(key))
-
-    def construct(self: Any, value: Any, *args: Any, **options: Any) -> None:
-        ours = threading.get_ident() == thread
-        if ours and isinstance(value, pd.Series | pd.DataFrame):
-            value = orders.aligned(value)
-        original(self, value, *args, **options)
-
-    # The priority makes a Series on the left hand the operation over.
-    members = {"__getitem__": pick, "__pandas_priority__": 5000}
-    constant: Any = cp.Constant
-    with _LOCK:
-        original, constant.__init__ = constant.__init__, construct
-        try:
-            yield type("Weights", (cp.Variable,), members)(len(assets), name="w")
-        finally:
-            constant.__init__ = original
+    setattr(owner, name, method)
+    try:
+        yield
+    finally:
+        setattr(owner, name, original)
