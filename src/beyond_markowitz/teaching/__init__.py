@@ -25,6 +25,8 @@ from beyond_markowitz.teaching.equations import show_equations
 from beyond_markowitz.teaching.exercises import Exercise
 from beyond_markowitz.teaching.figures import show_figure
 from beyond_markowitz.teaching.forms import show_choices
+from beyond_markowitz.teaching.practising import practice
+from beyond_markowitz.teaching.problems import Problem
 from beyond_markowitz.teaching.style import COLOURS, style_of, use_style
 from beyond_markowitz.teaching.tables import show_table
 from beyond_markowitz.teaching.upload import upload_files
@@ -34,6 +36,7 @@ __all__ = [
     "CheckError",
     "Choice",
     "Exercise",
+    "Problem",
     "Slider",
     "check_identity",
     "check_library",
@@ -45,6 +48,7 @@ __all__ = [
     "mark",
     "new_figure",
     "percent_axis",
+    "practice",
     "risk_return_axes",
     "show_choices",
     "show_equations",

@@ -16,11 +16,11 @@ from beyond_markowitz.model.portfolio import Portfolio
 from beyond_markowitz.teaching import answers
 from beyond_markowitz.teaching.figures import on_site
 from beyond_markowitz.teaching.forms import show_form
-from beyond_markowitz.teaching.notes import show_note
+from beyond_markowitz.teaching.notes import LEADS, show_note
 
 _MOST_FIELDS = 8
 # In units of the last place: a half for rounding, and a little for a near tie.
-_ROUNDING = 0.6
+ROUNDING = 0.6
 # The slips that any answer can have: a factor on the right answer, and what to say.
 _SLIPS = {
     -1: "The size is right, but check the sign.",
@@ -90,7 +90,7 @@ class Exercise:
         if stated.count(None) < 2:
             raise InputError("Give one of decimals, significant, and rtol with atol.")
         if decimals is not None:
-            atol = _ROUNDING / 10 ** (whole("decimals", decimals, 0) + 2 * percent)
+            atol = ROUNDING / 10 ** (whole("decimals", decimals, 0) + 2 * percent)
         if significant is not None:
             whole("significant", significant, 1)
         self._rtol = 5e-3 if stated.count(None) == 3 else rtol or 0.0
@@ -116,22 +116,29 @@ class Exercise:
 
         A wrong or missing answer never raises, so it does not stop Run All.
         """
-        self.solved = False
+        kind, advice = self._verdict(answer)
+        self.solved = kind == "right"
+        if kind == "open" and on_site() and self._fields:
+            show_form(self._fields, self._key())
+        else:
+            show_note(kind, LEADS[kind], advice)
+
+    def _verdict(self, answer: object) -> tuple[str, str]:
+        """Whether the answer is "right", "wrong" or still "open", and the advice."""
         try:
             given = [] if _blank(answer) else self._results(answer, spare=True)
             if all(map(_blank, given)):
-                self._invite()
-                return
-            self.solved = self._matches(given, self._expected)
-            advice = "" if self.solved else self._advice(given)
+                return (
+                    "open",
+                    "Put your answer in this cell of the notebook, and run it.",
+                )
+            if self._matches(given, self._expected):
+                return "right", ""
+            return "wrong", self._advice(given)
         except InputError as error:
-            advice = str(error)
+            return "wrong", str(error)
         except Exception as error:
-            advice = f"Trying your answer raised {type(error).__name__}: {error}"
-        if self.solved:
-            show_note("right", "Correct.", "")
-        else:
-            show_note("wrong", "Not yet.", advice)
+            return "wrong", f"Trying your answer raised {type(error).__name__}: {error}"
 
     def _labels(self, fields: list[str]) -> list[str]:
         """A label for each field of the form, or none if no form can take it."""
@@ -148,22 +155,18 @@ class Exercise:
         numbered = [f"Number {place + 1}" for place in range(count)]
         return fields or (numbered if count > 1 else ["Your answer"])
 
-    def _invite(self) -> None:
-        if not (on_site() and self._fields):
-            advice = "Put your answer in this cell of the notebook, and run it."
-            show_note("open", "Not answered yet.", advice)
-            return
+    def _key(self) -> dict[str, object]:
+        """All that the page needs to mark an answer as this checker does."""
         right = _flat(self._expected)
         wrong = [(x, self._numbers(y)) for x, y in self._mistakes.items()]
-        key = {
-            "expected": [right, self._margin(right)],
-            "mistakes": [(advice, x, self._margin(x)) for advice, x in wrong],
-            "slips": self._slips(),
+        return {
+            "expected": _lists(right, self._margin(right)),
+            "mistakes": [[advice, *_lists(x, self._margin(x))] for advice, x in wrong],
+            "slips": [[advice, *_lists(*aim)] for advice, *aim in self._slips()],
             "hint": self._hint,
             "units": self._units,
             "percent": self._percent,
         }
-        show_form(self._fields, key)
 
     def _results(self, answer: object, spare: bool = False) -> list[object]:
         """What to compare: the answer, or a function's result at each input."""
@@ -202,7 +205,7 @@ class Exercise:
         if self._significant is None:
             return (self._atol + self._rtol * size) * (1 + 1e-9)  # so that a tie passes
         first = np.floor(np.log10(np.maximum(size, self._atol)) + 1e-12)
-        return np.asarray(_ROUNDING * 10 ** (first + 1 - self._significant))
+        return np.asarray(ROUNDING * 10 ** (first + 1 - self._significant))
 
     def _readings(self, given: list[object]) -> list[Array]:
         """For each number of an answer in turn, what it may mean."""
@@ -233,6 +236,10 @@ class Exercise:
             return all(self._near(given, self._numbers(aim)))
         pairs = zip(given, aim, strict=True)
         return all(answers.same_expression(x, y, factor) for x, y in pairs)
+
+
+def _lists(*arrays: Array) -> list[list[float]]:
+    return [[float(f"{x:.12g}") for x in array] for array in arrays]
 
 
 def _flat(results: list[object]) -> Array:

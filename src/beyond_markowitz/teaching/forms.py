@@ -5,7 +5,6 @@ import json
 from collections.abc import Mapping, Sequence
 from html import escape
 
-import numpy as np
 from IPython.display import display
 
 from beyond_markowitz.inputs.arguments import one_of
@@ -17,7 +16,7 @@ _PLAIN = "tex2jax_ignore mathjax_ignore"
 
 def show_form(fields: Sequence[str], key: Mapping[str, object]) -> None:
     """Show a form that ``answers.js`` marks by ``key``, which is not on show."""
-    packed = base64.b64encode(json.dumps(key, default=np.ndarray.tolist).encode())
+    packed = base64.b64encode(json.dumps(key).encode())
     example = "12.5%" if key["percent"] else "0.125"
     inputs = "".join(
         f'<label><span>{escape(name)}</span><input type="text" autocomplete="off" '

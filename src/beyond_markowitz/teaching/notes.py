@@ -9,15 +9,21 @@ _LOOKS = {
     "wrong": ("✗", "#d55e00"),
     "open": ("○", "#8a94a0"),
 }
+LEADS = {"right": "Correct.", "wrong": "Not yet.", "open": "Not answered yet."}
 
 
-def show_note(kind: str, lead: str, text: str, latex: str = "") -> None:
-    """Show a bold lead and plain text behind a coloured rule, with maths below."""
+def note_html(kind: str, lead: str, text: str, latex: str = "") -> str:
+    """A bold lead and plain text behind a coloured rule, with maths below."""
     sign, colour = _LOOKS[kind]
     maths = f'<div class="math">\\[{escape(latex)}\\]</div>' if latex else ""
-    html = (
+    return (
         f'<div class="bm-note bm-{kind}" style="border-left:3px solid {colour};'
         'margin:.3em 0;padding:.1em .7em"><span class="tex2jax_ignore mathjax_ignore">'
         f"<b>{sign} {lead}</b> {escape(text)}</span>{maths}</div>"
     )
+
+
+def show_note(kind: str, lead: str, text: str, latex: str = "") -> None:
+    """Show that note below the cell."""
+    html = note_html(kind, lead, text, latex)
     display({"text/html": html, "text/plain": f"{lead} {text}".strip()}, raw=True)
