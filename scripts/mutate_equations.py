@@ -7,7 +7,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-sys.path[:0] = [str(Path(__file__).parents[1] / x) for x in ("tests", "tests/support")]
+sys.path.extend(str(Path(__file__).parents[1] / x) for x in ("tests", "tests/support"))
 
 from equations.printed import FORMULAS, definitions, fates, judge
 

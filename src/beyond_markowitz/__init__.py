@@ -26,6 +26,7 @@ from beyond_markowitz.criteria.shortfall.closed_forms import (
     ExponentialDisutility,
     SquaredExcess,
 )
+from beyond_markowitz.criteria.shortfall.historical import min_historical_shortfall
 from beyond_markowitz.criteria.shortfall.optimum import (
     min_expected_shortfall,
     min_tail_disutility,
@@ -43,13 +44,28 @@ from beyond_markowitz.data.reading.reader import read_returns
 from beyond_markowitz.data.saving import save_csv
 from beyond_markowitz.estimation.backtesting.result import Backtest
 from beyond_markowitz.estimation.backtesting.walk import backtest
-from beyond_markowitz.estimation.breaches import KupiecTest, kupiec_test
+from beyond_markowitz.estimation.breaches import (
+    ChristoffersenTest,
+    KupiecTest,
+    TrafficLight,
+    christoffersen_test,
+    kupiec_test,
+    traffic_light,
+)
 from beyond_markowitz.estimation.factors import FactorModel, factor_model
 from beyond_markowitz.estimation.family_fit import FamilyFit, fit_family
+from beyond_markowitz.estimation.performance import performance
 from beyond_markowitz.estimation.sampling.intervals import ConfidenceIntervals
 from beyond_markowitz.estimation.sampling.law import SamplingLaw
+from beyond_markowitz.estimation.sharpe import (
+    DeflatedSharpe,
+    SharpeTest,
+    deflated_sharpe,
+    sharpe_test,
+)
 from beyond_markowitz.estimation.shrinkage import Shrinkage, bayes_stein, ledoit_wolf
 from beyond_markowitz.estimation.views import black_litterman
+from beyond_markowitz.estimation.volatility import GarchFit, ewma_covariance, fit_garch
 from beyond_markowitz.inputs.errors import (
     InfeasibleError,
     InputError,
@@ -69,7 +85,9 @@ __all__ = [
     "BoxUncertainty",
     "Cantelli",
     "Chebyshev",
+    "ChristoffersenTest",
     "ConfidenceIntervals",
+    "DeflatedSharpe",
     "DynamicPlan",
     "EllipticalFamily",
     "ExponentialDisutility",
@@ -77,6 +95,7 @@ __all__ = [
     "Family",
     "FamilyFit",
     "Frontier",
+    "GarchFit",
     "InfeasibleError",
     "InputError",
     "InputWarning",
@@ -90,20 +109,26 @@ __all__ = [
     "RobustPortfolio",
     "SamplingLaw",
     "ScenarioUncertainty",
+    "SharpeTest",
     "Shrinkage",
     "SquaredExcess",
     "StudentT",
+    "TrafficLight",
     "UnboundedError",
     "Uncertainty",
     "backtest",
     "bayes_stein",
     "black_litterman",
     "certainty_equivalent",
+    "christoffersen_test",
     "datasets",
+    "deflated_sharpe",
     "dynamic_mean_variance",
+    "ewma_covariance",
     "exponential_utility",
     "factor_model",
     "fit_family",
+    "fit_garch",
     "implied_confidence",
     "implied_risk_aversion",
     "kataoka",
@@ -115,9 +140,11 @@ __all__ = [
     "max_sharpe",
     "mean_variance",
     "min_expected_shortfall",
+    "min_historical_shortfall",
     "min_tail_disutility",
     "min_value_at_risk",
     "min_variance",
+    "performance",
     "power_utility",
     "quadratic_utility",
     "read_returns",
@@ -127,11 +154,13 @@ __all__ = [
     "robust_telser",
     "roy",
     "save_csv",
+    "sharpe_test",
     "simulate_tail_disutility",
     "tail_disutility",
     "target_return",
     "target_risk",
     "telser",
     "track_benchmark",
+    "traffic_light",
     "var_utility",
 ]

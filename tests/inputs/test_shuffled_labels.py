@@ -152,10 +152,28 @@ CASES = {name: of_market(name, *rest) for name, rest in CRITERIA.items()} | {
     "risk_contributions": (lambda x: bm.risk_contributions(MARKET, x), WEIGHTS),
     "risk_parity": (lambda x: bm.risk_parity(MARKET, budgets=x).weights, WEIGHTS),
     "track_benchmark": (lambda x: bm.track_benchmark(MARKET, x, 0.01).weights, WEIGHTS),
+    "ewma_covariance": by_columns(bm.ewma_covariance),
+    "min_historical_shortfall": (
+        lambda x, *bounds: bm.min_historical_shortfall(x, 0.9, bounds).weights,
+        *(RETURNS, FLOORS, CAPS),
+    ),
+    "performance": (
+        lambda index, rates: bm.performance(RETURNS, index=index, risk_free=rates),
+        *(FACTORS["Market"] + RATES, RATES),
+    ),
+    "sharpe_test": (
+        lambda *others: bm.sharpe_test(RETURNS.iloc[:, 0], *others).p_value,
+        *(RETURNS.iloc[:, 1], RATES),
+    ),
+    "fit_garch": (lambda x: bm.fit_garch(x).alpha, RETURNS.iloc[:, 0]),
+    "christoffersen_test": (
+        lambda x: bm.christoffersen_test(x).coverage,
+        RETURNS.iloc[:, 0] < -0.02,
+    ),
     "read_returns": (lambda table: bm.read_returns(table, quiet=True), RETURNS),
     "save_csv": (saved, COV),
 }
-MAY_REFUSE = {"SamplingLaw.pdf"}
+MAY_REFUSE = {"SamplingLaw.pdf", "christoffersen_test", "fit_garch"}
 # These take no table, or take only a market or a portfolio and return bare numbers.
 UNLABELLED = """
     certainty_equivalent implied_confidence implied_risk_aversion kupiec_test
@@ -169,6 +187,8 @@ UNLABELLED = """
     ExponentialDisutility SquaredExcess FactorModel FactorModel.grs_test
     FactorModel.market FamilyFit KupiecTest Shrinkage Uncertainty
     Frontier Frontier.mean Frontier.std Frontier.variance
+    deflated_sharpe traffic_light ChristoffersenTest DeflatedSharpe GarchFit
+    GarchFit.forecast SharpeTest TrafficLight
     Market.corners Market.pieces Market.scaled Market.with_risk_free
     Portfolio Portfolio.expected_shortfall Portfolio.value_at_risk RobustPortfolio
     SamplingLaw SamplingLaw.existence_probability SamplingLaw.implied_risk_aversion

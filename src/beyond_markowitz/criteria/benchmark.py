@@ -2,20 +2,23 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 from beyond_markowitz.criteria.markowitz import min_variance, target_risk
 from beyond_markowitz.inputs.arguments import moderate, not_negative
 from beyond_markowitz.inputs.errors import InfeasibleError
-from beyond_markowitz.inputs.labelled import Array
 from beyond_markowitz.inputs.text import percents_apart
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.choice import checked_market
-from beyond_markowitz.model.market import Market
+from beyond_markowitz.model.market import Market, changed, terms_of
+from beyond_markowitz.model.paths.bounded.bounds import Box
 from beyond_markowitz.model.paths.constrained.mandate import allowed
-from beyond_markowitz.model.portfolio import Portfolio
+from beyond_markowitz.model.portfolio import Portfolio, Weights
+from beyond_markowitz.model.terms import Terms
 
 
-def track_benchmark(market: Market, weights: Any, tracking_error: float) -> Portfolio:
+def track_benchmark(
+    market: Market, weights: Weights, tracking_error: float
+) -> Portfolio:
     """The portfolio with the highest mean within a tracking error of a benchmark.
 
     Without limits it is the benchmark plus κh, with κ = ``tracking_error``/√s (Roll,
@@ -45,27 +48,33 @@ def track_benchmark(market: Market, weights: Any, tracking_error: float) -> Port
     """
     benchmark = checked_market(market).portfolio(weights)
     limit = moderate("tracking_error", not_negative("tracking_error", tracking_error))
-    bounds, mandate, rate = market._bounds, market._mandate, market.risk_free
+    terms = terms_of(market)
+    bounds, mandate, rate = terms.bounds, terms.mandate, terms.risk_free
     start = benchmark.weights.to_numpy()
     if bounds is None or benchmark.cash > -1e-12:
         # The minimum-variance portfolio is uncorrelated with every bet x that costs
         # nothing. So w_GMV + x has the variance V + x'Σx, and chapter 1 finds x.
-        calmest = min_variance(market._with_terms(None, None, None))
-        shift = start - calmest.weights.to_numpy()
+        gmv = min_variance(changed(market, risk_free=None, bounds=None, mandate=None))
+        shift = start - gmv.weights.to_numpy()
         try:
-            moved = market._with_terms(
-                None,
-                bounds and [side - shift for side in bounds],
-                mandate and mandate.shifted(shift),
-            )
-            return _best_bet(market, moved, calmest, shift, limit)
+            moved = changed(market, risk_free=None, **_shifted(terms, shift))
+            return _best_bet(market, moved, gmv, shift, limit)
         except InfeasibleError:
             if rate is None:
                 raise
     # A bet that cash pays for is a portfolio of its own, with the variance x'Σx.
     region = allowed(len(start), bounds, mandate, cash=True).shifted(start)
-    moved = market._with_terms(rate, None, region)
+    moved = changed(market, bounds=None, mandate=region)
     return _best_bet(market, moved, market.portfolio(0 * start), start, limit)
+
+
+def _shifted(terms: Terms, shift: Array) -> dict[str, object]:
+    """The limits on x, if the market's are on x + ``shift``."""
+    box, mandate = terms.bounds, terms.mandate
+    return {
+        "bounds": box and Box(box.lower - shift, box.upper - shift),
+        "mandate": mandate and mandate.shifted(shift),
+    }
 
 
 def _best_bet(
@@ -78,8 +87,8 @@ def _best_bet(
     if least > limit + 1e-6 * origin.std:
         found, asked = percents_apart(least, limit)
         raise InfeasibleError(
-            f"Within the {market._limits} no portfolio has a tracking error below "
-            f"{found}; tracking_error is {asked}. Raise it, or loosen them."
+            f"Within the {terms_of(market).limits} no portfolio has a tracking error "
+            f"below {found}; tracking_error is {asked}. Raise it, or loosen them."
         )
     total = math.hypot(origin.std, limit)
     best = target_risk(moved, total) if total > nearest.std else nearest

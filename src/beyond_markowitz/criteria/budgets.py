@@ -1,19 +1,18 @@
 """Chapter 17: splitting a portfolio's risk among its assets, and choosing the split."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from scipy import linalg
 
 from beyond_markowitz.inputs.arguments import one_of
 from beyond_markowitz.inputs.errors import InfeasibleError, InputError, NoSolutionError
-from beyond_markowitz.inputs.labelled import Array, asset_vector
+from beyond_markowitz.inputs.labelled import asset_vector
 from beyond_markowitz.inputs.text import listed
-from beyond_markowitz.model.choice import checked_market
+from beyond_markowitz.inputs.types import Array, Vector
 from beyond_markowitz.model.families.elliptical import Family, Normal, checked_family
-from beyond_markowitz.model.market import Market
-from beyond_markowitz.model.portfolio import Portfolio
+from beyond_markowitz.model.market import Market, changed, terms_of
+from beyond_markowitz.model.paths.bounded.bounds import Box
+from beyond_markowitz.model.portfolio import Portfolio, Weights
 
 _MEASURES = ("std", "value_at_risk", "expected_shortfall")
 _MOST_STEPS = 500
@@ -21,7 +20,7 @@ _MOST_STEPS = 500
 
 def risk_contributions(
     market: Market,
-    weights: Any,
+    weights: Weights,
     measure: str = "std",
     *,
     confidence: float = 0.975,
@@ -39,7 +38,7 @@ def risk_contributions(
         ``"std"``, ``"value_at_risk"`` or ``"expected_shortfall"``. The last two count
         the means, so cash that earns interest has a row too.
     confidence, family
-        The confidence of those two, and the law of a standardised return.
+        The confidence of those two, and the distribution of a standardised return.
 
     Examples
     --------
@@ -48,21 +47,21 @@ def risk_contributions(
     >>> (parts / parts.sum()).round(6).to_dict()
     {'A': 0.2, 'B': 0.8}
     """
-    held = checked_market(market).portfolio(weights)
-    w, name = held._weights, "contribution"
-    parts = w * (market._cov.matrix @ w) / (held.std or 1.0)
+    terms, held = terms_of(market), market.portfolio(weights)
+    w, name = held.weights.to_numpy(), "contribution"
+    parts = w * (terms.cov.matrix @ w) / (held.std or 1.0)
     if one_of("measure", measure, _MEASURES) == "std":
         return pd.Series(parts, market.assets, name=name)
-    law = checked_family(family)
-    z = (law.quantile if measure == "value_at_risk" else law.tail_mean)(confidence)
-    losses = pd.Series(z * parts - w * market._mean, market.assets, name=name)
+    is_var, family = measure == "value_at_risk", checked_family(family)
+    z = family.quantile(confidence) if is_var else family.tail_mean(confidence)
+    losses = pd.Series(z * parts - w * terms.mean, market.assets, name=name)
     if abs(held.cash) > 1e-12 and market.risk_free:
         cash = pd.Series({"Cash": -held.cash * market.risk_free}, name=name)
         return pd.concat([losses, cash])
     return losses
 
 
-def risk_parity(market: Market, budgets: Any = None) -> Portfolio:
+def risk_parity(market: Market, budgets: Vector | None = None) -> Portfolio:
     """The long, fully invested portfolio whose shares of the risk equal the budgets.
 
     Parameters
@@ -84,8 +83,8 @@ def risk_parity(market: Market, budgets: Any = None) -> Portfolio:
     >>> bm.risk_parity(market).weights.round(4).tolist()
     [0.6667, 0.3333]
     """
-    assets = checked_market(market).assets
-    shares = np.ones(len(assets))
+    terms = terms_of(market)
+    assets, shares = terms.assets, np.ones(len(terms.assets))
     if budgets is not None:
         shares = asset_vector("budgets", budgets, assets)
     if shares.min() < 0 or shares.max() == 0:
@@ -94,8 +93,8 @@ def risk_parity(market: Market, budgets: Any = None) -> Portfolio:
             "Give shares of the risk: none negative, and at least one above zero."
         )
     held = shares > 0
-    std = market._cov.std[held]
-    correlation = market._cov.matrix[held][:, held] / np.outer(std, std)
+    std = terms.cov.std[held]
+    correlation = terms.cov.matrix[held][:, held] / np.outer(std, std)
     weights = np.zeros(len(assets))
     weights[held] = _balanced(correlation, shares[held] / shares.sum()) / std
     weights /= weights.sum()
@@ -128,14 +127,14 @@ def _balanced(correlation: Array, shares: Array) -> Array:
 
 
 def _require_allowed(market: Market, weights: Array) -> None:
-    lower, upper = weights - 1e-8, weights + 1e-8
-    if market._bounds is not None:
-        outside = (upper < market._bounds.lower) | (lower > market._bounds.upper)
+    terms, lower, upper = terms_of(market), weights - 1e-8, weights + 1e-8
+    if terms.bounds is not None:
+        outside = (upper < terms.bounds.lower) | (lower > terms.bounds.upper)
         if outside.any():
             raise _not_allowed(f"the bounds of {listed(market.assets[outside])}")
-    if market._mandate is not None:
+    if terms.mandate is not None:
         try:
-            market._with_terms(None, (lower, upper), market._mandate)
+            changed(market, risk_free=None, bounds=Box(lower, upper))
         except NoSolutionError as error:
             raise _not_allowed("the constraints") from error
 

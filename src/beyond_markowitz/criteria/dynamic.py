@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,8 +11,8 @@ from beyond_markowitz.inputs.arguments import moderate, whole
 from beyond_markowitz.inputs.errors import InfeasibleError, InputError
 from beyond_markowitz.inputs.labelled import floats
 from beyond_markowitz.inputs.text import Table, Tabular, percent
-from beyond_markowitz.model.choice import checked_market
-from beyond_markowitz.model.market import Market
+from beyond_markowitz.inputs.types import Vector
+from beyond_markowitz.model.market import Market, terms_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,7 +45,7 @@ class DynamicPlan(Tabular):
     _growth: float
     _per_gap: pd.Series
 
-    def holdings(self, period: int, wealth: Any) -> Any:
+    def holdings(self, period: int, wealth: float | Vector) -> pd.Series | pd.DataFrame:
         """The money in each risky asset after ``period`` periods; the rest is cash.
 
         One wealth gives a Series, and a list of them a DataFrame with a row for each.
@@ -92,8 +91,8 @@ def dynamic_mean_variance(market: Market, periods: int, mean: float) -> DynamicP
     >>> round(bm.dynamic_mean_variance(market, periods=10, mean=1.0).std, 3)
     0.668
     """
-    rate = checked_market(market).risk_free
-    if rate is None or rate <= -1 or market._limits:
+    rate = terms_of(market).risk_free
+    if rate is None or rate <= -1 or terms_of(market).limits:
         raise InputError(
             "The plan needs a risk-free rate above -100%, and no bounds or "
             "constraints. Pass Market(market.mean, market.cov, risk_free=rate)."

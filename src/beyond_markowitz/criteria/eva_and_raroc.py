@@ -2,14 +2,15 @@
 
 import math
 
-from beyond_markowitz.criteria.loss import SHORT_SAMPLE, sufficient_confidence
-from beyond_markowitz.criteria.rules import least_loss, tangency
+from beyond_markowitz.criteria.markowitz import tangency
 from beyond_markowitz.criteria.safety_first import telser
+from beyond_markowitz.criteria.steepness import SHORT_SAMPLE, sufficient_confidence
 from beyond_markowitz.inputs.arguments import finite, not_negative, one_of
 from beyond_markowitz.inputs.errors import NoSolutionError, UnboundedError
 from beyond_markowitz.inputs.text import level, percent
 from beyond_markowitz.model.choice import checked_market, choose, settle
 from beyond_markowitz.model.families.elliptical import Family, Normal, checked_family
+from beyond_markowitz.model.frontier import Frontier
 from beyond_markowitz.model.market import Market
 from beyond_markowitz.model.paths.straight import Rule
 from beyond_markowitz.model.portfolio import Portfolio
@@ -48,7 +49,7 @@ def max_eva(
     var_limit
         The largest VaR allowed, as a fraction of wealth.
     confidence, family
-        The VaR's confidence, and the law of a standardised return.
+        The VaR's confidence, and the distribution of a standardised return.
     capital
         ``"consumed"`` charges for the portfolio's VaR, ``"allocated"`` for all the
         wealth.
@@ -71,12 +72,17 @@ def max_eva(
     """
     consumed = one_of("capital", capital, _CAPITALS) == "consumed"
     advice = "Give the charge per period as a decimal, such as 0.1 for 10%."
-    cost = not_negative("cost_of_capital", cost_of_capital, advice)
+    r_c = not_negative("cost_of_capital", cost_of_capital, advice)
     highest = telser(market, var_limit, confidence=confidence, family=family)
     if not consumed:
         return highest
-    softened = family.quantile(confidence) * (cost / (1 + cost))
-    return _capped(market, lambda f: least_loss(f, softened), highest)
+    z_c = family.quantile(confidence) * (r_c / (1 + r_c))
+
+    def kappa(frontier: Frontier) -> float:
+        V, s = frontier.gmv_variance, frontier.slope
+        return math.sqrt(V / (z_c**2 - s)) if z_c**2 > s else math.inf
+
+    return _capped(market, kappa, highest)
 
 
 def max_raroc(
@@ -102,7 +108,7 @@ def max_raroc(
     var_limit
         The largest VaR allowed, as a fraction of wealth.
     confidence, family
-        The VaR's confidence, and the law of a standardised return.
+        The VaR's confidence, and the distribution of a standardised return.
     capital
         ``"consumed"`` divides by the portfolio's VaR, ``"allocated"`` by all the
         wealth.
@@ -133,7 +139,12 @@ def max_raroc(
         raise UnboundedError(_var_reaches_zero(market, ratio, confidence, family))
     highest = telser(market, limit, confidence=confidence, family=family)
     best = _capped(market, lambda f: tangency(f, 0.0), highest)
-    var = z * best.std - best.mean
+    _require_gain(market, best, z * best.std - best.mean, limit)
+    return best
+
+
+def _require_gain(market: Market, best: Portfolio, var: float, limit: float) -> None:
+    """Without a positive mean, the ratio is 0/0 or rewards risk."""
     if var <= 0:
         remedy = (
             "No limit helps, since no portfolio has a positive mean:"
@@ -152,7 +163,6 @@ def max_raroc(
             "RAROC improves as the VaR grows, so it would seek risk for its own sake. "
             "Use max_eva or min_value_at_risk."
         )
-    return best
 
 
 def _no_gain(market: Market) -> bool:
@@ -163,12 +173,12 @@ def _no_gain(market: Market) -> bool:
 
 def _highest_ratio(market: Market) -> float:
     """The least upper bound of mean / std along the efficient frontier."""
-    frontier, tolerance = settle(market, lambda f: tangency(f, 0.0))
+    frontier, kappa = settle(market, lambda f: tangency(f, 0.0))
     if frontier.slope == 0:
-        tolerance = 0.0
-    if not math.isfinite(tolerance * tolerance * frontier.slope):
+        kappa = 0.0
+    if not math.isfinite(kappa * kappa * frontier.slope):
         return math.sqrt(frontier.slope)
-    mean, std = frontier.mean(tolerance), float(frontier.std(tolerance))
+    mean, std = frontier.mean(kappa), float(frontier.std(kappa))
     if std == 0:
         return math.inf if mean > 0 else 0.0
     return mean / std

@@ -7,8 +7,7 @@ and an aversion are equivalent when their rules pick the same κ.
 import math
 
 from beyond_markowitz.criteria import power
-from beyond_markowitz.criteria.loss import too_steep
-from beyond_markowitz.criteria.rules import least_loss_or_cash
+from beyond_markowitz.criteria.steepness import too_steep
 from beyond_markowitz.criteria.utility import (
     exponential_rule,
     fixed_point,
@@ -19,6 +18,7 @@ from beyond_markowitz.criteria.utility import (
     tail_discount,
     with_mgf,
 )
+from beyond_markowitz.criteria.value_at_risk import least_loss
 from beyond_markowitz.inputs.arguments import one_of, positive
 from beyond_markowitz.inputs.errors import InfeasibleError, UnboundedError
 from beyond_markowitz.inputs.text import level, percent
@@ -31,22 +31,22 @@ _UTILITIES = ("exponential", "quadratic", "mean_variance", "power")
 
 
 def _power_aversion(
-    market: Market | Frontier, frontier: Frontier, tolerance: float
+    market: Market | Frontier, frontier: Frontier, kappa: float
 ) -> float:
     """The relative risk aversion whose first peak is at κ."""
-    aversion = power.aversion_at(frontier, tolerance)
+    aversion = power.aversion_at(frontier, kappa)
     if aversion == math.inf:
         raise InfeasibleError(
             "No power investor holds the minimum-VaR portfolio: its standard "
-            f"deviation of {percent(frontier.std(tolerance))} is less than any "
+            f"deviation of {percent(frontier.std(kappa))} is less than any "
             "relative risk aversion would choose. Lower the confidence."
         )
     # At γ_min itself there is no peak, so ask the next aversion up.
     _, peak = power.first_peak(market, math.nextafter(aversion, math.inf))
-    if peak < tolerance * (1 - 1e-6):
+    if peak < kappa * (1 - 1e-6):
         raise InfeasibleError(
             "No power investor holds the minimum-VaR portfolio: its standard "
-            f"deviation of {percent(frontier.std(tolerance))} is more than any "
+            f"deviation of {percent(frontier.std(kappa))} is more than any "
             "relative risk aversion would choose. Raise the confidence."
         )
     return aversion
@@ -70,7 +70,7 @@ def implied_risk_aversion(
     market
         A :class:`Market`, or only its :class:`Frontier`.
     confidence, family
-        The level of the VaR, and the law of the returns.
+        The level of the VaR, and the distribution of the returns.
     utility
         Whose ``risk_aversion`` to give: ``"exponential"``, ``"quadratic"`` or
         ``"power"`` for the criterion of that utility, or ``"mean_variance"``. All but
@@ -95,32 +95,30 @@ def implied_risk_aversion(
     """
     one_of("utility", utility, _UTILITIES)
     z = checked_family(family).quantile(confidence)
-    law = with_mgf(family) if utility == "exponential" else Normal()
-    frontier, tolerance = settle(market, lambda f: least_loss_or_cash(f, z))
-    if tolerance == math.inf:
+    tail = with_mgf(family) if utility == "exponential" else Normal()
+    frontier, kappa = settle(market, lambda f: least_loss(f, z))
+    if kappa == math.inf:
         problem = "There is no minimum-VaR portfolio to imply an aversion"
-        raise UnboundedError(
-            too_steep(frontier, family.quantile, confidence, problem=problem)
-        )
+        raise UnboundedError(too_steep(problem, family.quantile, confidence)(frontier))
     if utility == "quadratic":
-        bliss = 1 + frontier.mean(tolerance) + tolerance
+        bliss = 1 + frontier.mean(kappa) + kappa
         if bliss <= 0:
             raise InfeasibleError(
                 "No quadratic investor holds the minimum-VaR portfolio, whose mean of "
-                f"{percent(frontier.mean(tolerance))} leaves no wealth. Give net "
+                f"{percent(frontier.mean(kappa))} leaves no wealth. Give net "
                 "returns as decimals, such as -0.02 for -2%."
             )
         return 1 / bliss
-    if tolerance == 0:
+    if kappa == 0:
         raise InfeasibleError(
             f"At {level(confidence)} confidence the minimum-VaR portfolio is all "
             "cash, which only an infinite risk aversion would choose. Ask about the "
             "risky assets alone, with market.with_risk_free(None)."
         )
     if utility == "power":
-        return _power_aversion(market, frontier, tolerance)
+        return _power_aversion(market, frontier, kappa)
     # The exponential rule is γκ = t/K'(t) with t = γ std, and here std = zκ.
-    return fixed_point(lambda u: tail_discount(law, u * z)) / tolerance
+    return fixed_point(lambda u: tail_discount(tail, u * z)) / kappa
 
 
 def _chosen(
@@ -132,9 +130,9 @@ def _chosen(
     if utility == "quadratic":
         require_appetite(aversion, safest_point(market))
         return settle(market, quadratic_rule(aversion))
-    law = with_mgf(family) if utility == "exponential" else Normal()
-    require_finite_utility(aversion, law, safest_point(market))
-    return settle(market, exponential_rule(aversion, law))
+    tail = with_mgf(family) if utility == "exponential" else Normal()
+    require_finite_utility(aversion, tail, safest_point(market))
+    return settle(market, exponential_rule(aversion, tail))
 
 
 def implied_confidence(
@@ -162,10 +160,10 @@ def implied_confidence(
     """
     one_of("utility", utility, _UTILITIES)
     aversion = positive("risk_aversion", risk_aversion)
-    frontier, tolerance = _chosen(market, aversion, checked_family(family), utility)
-    if tolerance == 0:
+    frontier, kappa = _chosen(market, aversion, checked_family(family), utility)
+    if kappa == 0:
         return 1.0
-    z = math.sqrt(frontier.gmv_variance) / tolerance
+    z = math.sqrt(frontier.gmv_variance) / kappa
     z = math.hypot(z, math.sqrt(frontier.slope))
     confidence = float(family.cdf(z))
     if frontier.gmv_variance == 0:

@@ -1,14 +1,14 @@
 """Chapter 1: criteria that look at the mean and the variance alone."""
 
 import math
+from functools import partial
 
-from beyond_markowitz.criteria.rules import tangency
 from beyond_markowitz.inputs.arguments import finite, not_negative, positive
 from beyond_markowitz.inputs.errors import InfeasibleError, UnboundedError
 from beyond_markowitz.inputs.text import percent, percents_apart
-from beyond_markowitz.model.choice import checked_market, choose, settle
+from beyond_markowitz.model.choice import choose, settle
 from beyond_markowitz.model.frontier import Frontier
-from beyond_markowitz.model.market import Market
+from beyond_markowitz.model.market import Market, terms_of
 from beyond_markowitz.model.paths.bounded.bounds import SUM_ROUNDING
 from beyond_markowitz.model.portfolio import Portfolio
 
@@ -16,20 +16,26 @@ from beyond_markowitz.model.portfolio import Portfolio
 _ROUNDING = 1e-12
 
 
-def _at_mean(frontier: Frontier, mean: float) -> float:
-    """The risk tolerance at which R + κs equals ``mean``."""
-    gap = mean - frontier.gmv_mean
-    if frontier.slope == 0:
-        return math.copysign(math.inf, gap) if gap else 0.0
-    return gap / frontier.slope
+def _at_mean(frontier: Frontier, m: float) -> float:
+    """The κ at which R + κs equals m."""
+    R, s = frontier.gmv_mean, frontier.slope
+    if s == 0:
+        return 0.0 if m == R else math.copysign(math.inf, m - R)
+    return (m - R) / s
 
 
-def _at_risk(frontier: Frontier, std: float) -> float:
-    """The largest risk tolerance at which V + κ²s is at most ``std`` squared."""
-    room = std * std - frontier.gmv_variance
-    if room < 0:
+def _at_risk(frontier: Frontier, sigma: float) -> float:
+    """The largest κ at which V + κ²s is at most σ²."""
+    V, s = frontier.gmv_variance, frontier.slope
+    if sigma * sigma < V:
         return -math.inf
-    return math.sqrt(room / frontier.slope) if frontier.slope else math.inf
+    return math.sqrt((sigma * sigma - V) / s) if s else math.inf
+
+
+def tangency(frontier: Frontier, r: float) -> float:
+    """The κ that maximises (mean - r)/std. Other criteria use it with another r."""
+    R, V = frontier.gmv_mean, frontier.gmv_variance
+    return V / (R - r) if r < R else math.inf
 
 
 def min_variance(market: Market) -> Portfolio:
@@ -63,35 +69,8 @@ def target_return(market: Market, mean: float) -> Portfolio:
     """
     mean = finite("mean", mean)
     portfolio = choose(market, lambda f: _at_mean(f, mean), lowest=-math.inf)
-    miss = abs(portfolio.mean - mean) / (1e3 * _ROUNDING)
-    if miss > abs(mean) and miss > market.mean.abs().max():
-        least, most = _extreme_mean(market, -math.inf), _extreme_mean(market, math.inf)
-        if not least < mean < most:  # Or else the miss is a cone solver's noise.
-            raise InfeasibleError(_mean_out_of_reach(market, mean, least, most))
+    _require_mean(market, portfolio, mean)
     return portfolio
-
-
-def _mean_out_of_reach(market: Market, mean: float, least: float, most: float) -> str:
-    if market._limits:
-        miss = mean - most if mean > most else least - mean
-        start = f"from {percent(least)}" if least > -math.inf else "up"
-        end = f"to {percent(most)}" if most < math.inf else "upwards"
-        return (
-            f"Within the {market._limits} the mean ranges {start} {end}; the target is "
-            f"{percent(mean)}, which is {percent(miss)} outside. Choose a target in "
-            f"that range, or widen the {market._limits}."
-        )
-    return (
-        f"Every portfolio has a mean of {percent(min_variance(market).mean)}, because "
-        f"the assets' means are all equal; the target is {percent(mean)}. "
-        "Use min_variance, or add an asset with another mean."
-    )
-
-
-def _extreme_mean(market: Market, end: float) -> float:
-    """The mean at one end of the frontier, where κ is -∞ or ∞."""
-    frontier, _ = settle(market, lambda _: end, lowest=-math.inf)
-    return end if frontier.slope else frontier.gmv_mean
 
 
 def target_risk(market: Market, std: float) -> Portfolio:
@@ -139,36 +118,13 @@ def max_sharpe(market: Market) -> Portfolio:
     >>> round(float(bm.max_sharpe(bm.datasets.engels()).weights["Heineken"]), 3)
     0.723
     """
-    rate = checked_market(market).risk_free or 0.0
-    bounds = market.bounds
-    if bounds is not None and (most := bounds[1].sum()) < 1 - SUM_ROUNDING:
-        raise InfeasibleError(
-            f"The tangency portfolio is fully invested, but the upper bounds sum to "
-            f"{most:.15g}. Raise them, or use mean_variance, which can hold cash."
-        )
-    risky = market if market.risk_free is None else market.with_risk_free(None)
-
-    def no_tangency(frontier: Frontier) -> str:
-        if limits := market._limits:
-            return (
-                f"There is no tangency portfolio: at the rate {percent(rate)} the "
-                f"Sharpe ratio rises along the whole frontier, which these {limits} "
-                "leave open. Bound every weight from below, or lower the risk-free "
-                "rate."
-            )
-        return (
-            f"There is no tangency portfolio: the rate {percent(rate)} is not below "
-            f"the minimum-variance mean {percent(frontier.gmv_mean)}, so the Sharpe "
-            "ratio rises along the whole frontier and has no maximum. Lower the "
-            "risk-free rate, or use mean_variance or target_risk."
-        )
-
-    portfolio = choose(risky, lambda f: tangency(f, rate), unbounded=no_tangency)
-    if portfolio.mean <= rate:
-        error = InfeasibleError if market._limits else UnboundedError
-        raise error(
+    r, limits = terms_of(market).risk_free or 0.0, terms_of(market).limits
+    refusal = partial(_no_tangency, r, limits)
+    portfolio = choose(_invested(market), lambda f: tangency(f, r), unbounded=refusal)
+    if portfolio.mean <= r:
+        raise (InfeasibleError if limits else UnboundedError)(
             f"There is no tangency portfolio: no portfolio has a mean above "
-            f"{percent(portfolio.mean)}, and the rate is {percent(rate)}, so no Sharpe "
+            f"{percent(portfolio.mean)}, and the rate is {percent(r)}, so no Sharpe "
             "ratio is positive. Lower the risk-free rate, or use min_variance."
         )
     return portfolio
@@ -190,5 +146,59 @@ def mean_variance(market: Market, risk_aversion: float) -> Portfolio:
     >>> round(bm.mean_variance(market, risk_aversion=2).cash, 2)
     0.31
     """
-    aversion = positive("risk_aversion", risk_aversion)
-    return choose(market, lambda _: 1 / aversion)
+    gamma = positive("risk_aversion", risk_aversion)
+    return choose(market, lambda _: 1 / gamma)
+
+
+def _require_mean(market: Market, nearest: Portfolio, mean: float) -> None:
+    miss = abs(nearest.mean - mean)
+    if miss <= 1e3 * _ROUNDING * max(abs(mean), abs(terms_of(market).mean).max()):
+        return
+    least, most = _extreme_mean(market, -math.inf), _extreme_mean(market, math.inf)
+    if least < mean < most:  # The miss is a cone solver's noise.
+        return
+    if limits := terms_of(market).limits:
+        start = f"from {percent(least)}" if least > -math.inf else "up"
+        end = f"to {percent(most)}" if most < math.inf else "upwards"
+        raise InfeasibleError(
+            f"Within the {limits} the mean ranges {start} {end}; the target is "
+            f"{percent(mean)}, which is {percent(miss)} outside. Choose a target in "
+            f"that range, or widen the {limits}."
+        )
+    raise InfeasibleError(
+        f"Every portfolio has a mean of {percent(nearest.mean)}, because the assets' "
+        f"means are all equal; the target is {percent(mean)}. Use min_variance, or add "
+        "an asset with another mean."
+    )
+
+
+def _extreme_mean(market: Market, end: float) -> float:
+    """The mean at one end of the frontier, where κ is -∞ or ∞."""
+    frontier, _ = settle(market, lambda _: end, lowest=-math.inf)
+    return end if frontier.slope else frontier.gmv_mean
+
+
+def _invested(market: Market) -> Market:
+    """The risky assets alone, if their bounds let them take all the wealth."""
+    box = terms_of(market).bounds
+    if box is not None and (most := box.upper.sum()) < 1 - SUM_ROUNDING:
+        raise InfeasibleError(
+            f"The tangency portfolio is fully invested, but the upper bounds sum to "
+            f"{most:.15g}. Raise them, or use mean_variance, which can hold cash."
+        )
+    return market if market.risk_free is None else market.with_risk_free(None)
+
+
+def _no_tangency(rate: float, limits: str, frontier: Frontier) -> str:
+    if limits:
+        return (
+            f"There is no tangency portfolio: at the rate {percent(rate)} the Sharpe "
+            f"ratio rises along the whole frontier, which these {limits} leave open. "
+            "Bound every weight from below, or lower the risk-free rate."
+        )
+    return (
+        f"There is no tangency portfolio: the rate {percent(rate)} is not below the "
+        f"minimum-variance mean {percent(frontier.gmv_mean)}, so the Sharpe ratio "
+        "rises along the whole frontier and has no maximum. Lower the risk-free rate, "
+        "or use mean_variance or target_risk."
+    )

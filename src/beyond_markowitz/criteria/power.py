@@ -1,4 +1,4 @@
-"""Chapter 8: power and log utility, with wealth matched to a log-normal law."""
+"""Chapter 8: power and log utility, with wealth taken to be log-normal."""
 
 import math
 from functools import partial
@@ -19,29 +19,22 @@ from beyond_markowitz.model.paths.straight import Stretch
 from beyond_markowitz.model.portfolio import Portfolio, checked_portfolio
 
 
-def _stretches(market: Market | Frontier) -> list[Stretch]:
-    """The efficient branch, if its first portfolio expects to keep some wealth."""
-    stretches = efficient_stretches(market)
-    _require_wealth("The minimum-variance portfolio", stretches[0].frontier.gmv_mean)
-    return stretches
+def _peak(frontier: Frontier, gamma: float) -> float:
+    """The smaller root of s(1 + s)κ² - (γ - 2s)Gκ + G² + (1 + γ)V, with G = 1 + R."""
+    G, V, s = 1 + frontier.gmv_mean, frontier.gmv_variance, frontier.slope
+    # Dividing by γ, and putting the square root in the denominator, keeps every digit
+    # when γ is huge or s is tiny.
+    a, b, c = s * (1 + s) / gamma, G * (1 - 2 * s / gamma), (G * G + V) / gamma + V
+    return 2 * c / (b + math.sqrt(max(b * b - 4 * a * c, 0.0)))
 
 
-def _require_wealth(subject: str, mean: float) -> None:
-    if moderate("The mean", mean) <= -1:
-        raise InputError(
-            f"{subject} has a mean return of {percent(mean)}, which leaves no wealth, "
-            "and power utility needs wealth above zero. Give net returns as decimals, "
-            "such as -0.02 for -2%, or use a shorter period."
-        )
-
-
-def aversion_at(frontier: Frontier, tolerance: float) -> float:
+def aversion_at(frontier: Frontier, kappa: float) -> float:
     """The relative risk aversion whose utility is stationary at κ; inf if none is."""
-    margin = (1 + frontier.gmv_mean) * tolerance - frontier.gmv_variance
+    margin = (1 + frontier.gmv_mean) * kappa - frontier.gmv_variance
     if margin <= 0:
         return math.inf
-    wealth = 1 + frontier.mean(tolerance)
-    return (wealth * wealth + frontier.variance(tolerance)) / margin
+    wealth = 1 + frontier.mean(kappa)
+    return (wealth * wealth + frontier.variance(kappa)) / margin
 
 
 def _turning_point(frontier: Frontier) -> float:
@@ -58,19 +51,8 @@ def _least_aversion(stretch: Stretch) -> float:
     frontier = stretch.frontier
     if frontier.gmv_mean <= -1:
         return math.inf
-    tolerance = stretch.nearest(_turning_point(frontier))
-    return 0.0 if tolerance == math.inf else aversion_at(frontier, tolerance)
-
-
-def _peak(frontier: Frontier, aversion: float) -> float:
-    """The smaller root of s(1 + s)κ² - (γ - 2s)Gκ + G² + (1 + γ)V, with G = 1 + R."""
-    gross, variance, s = 1 + frontier.gmv_mean, frontier.gmv_variance, frontier.slope
-    # Dividing by γ, and putting the square root in the denominator, keeps every digit
-    # when γ is huge or s is tiny.
-    a = s * (1 + s) / aversion
-    b = gross * (1 - 2 * s / aversion)
-    c = (gross * gross + variance) / aversion + variance
-    return 2 * c / (b + math.sqrt(max(b * b - 4 * a * c, 0.0)))
+    kappa = stretch.nearest(_turning_point(frontier))
+    return 0.0 if kappa == math.inf else aversion_at(frontier, kappa)
 
 
 def _peak_near(guess: float, aversion: float, frontier: Frontier) -> float:
@@ -129,8 +111,8 @@ def first_peak(market: Market | Frontier, aversion: float) -> tuple[Frontier, fl
 def power_utility(market: Market, risk_aversion: float) -> Portfolio:
     """The portfolio of an investor with utility W^(1-γ)/(1-γ), or ln W if γ is 1.
 
-    Wealth W = 1 + return is given the log-normal law with the portfolio's mean and
-    variance, after Bodnar, Ivasiuk, Parolya and Schmid (2018). That approximation
+    Wealth W = 1 + return is given the log-normal distribution with the portfolio's mean
+    and variance, after Bodnar, Ivasiuk, Parolya and Schmid (2018). That approximation
     fails at extreme leverage, where its utility rises again without limit. The answer
     is therefore the first maximum that one meets on the way up the frontier, with
     bounds or without.
@@ -154,8 +136,8 @@ def power_utility(market: Market, risk_aversion: float) -> Portfolio:
     0.1193
     """
     aversion = positive("risk_aversion", risk_aversion)
-    _, tolerance = first_peak(checked_market(market), aversion)
-    return choose(market, lambda _: tolerance)
+    _, kappa = first_peak(checked_market(market), aversion)
+    return choose(market, lambda _: kappa)
 
 
 def least_power_aversion(market: Market | Frontier) -> float:
@@ -176,9 +158,9 @@ def certainty_equivalent(portfolio: Portfolio, risk_aversion: float) -> float:
     """The sure net return that a power investor values as highly as the portfolio.
 
     It is (1 + m)(1 + σ²/(1 + m)²)^(-γ/2) - 1 for a mean m and a variance σ², under the
-    log-normal law of :func:`power_utility`. Expected utility is the utility of 1 plus
-    this return, which ranks portfolios in the same order and does not overflow when γ
-    is large.
+    log-normal distribution of :func:`power_utility`. Expected utility is the utility of
+    1 plus this return, which ranks portfolios in the same order and does not overflow
+    when γ is large.
 
     Examples
     --------
@@ -191,3 +173,19 @@ def certainty_equivalent(portfolio: Portfolio, risk_aversion: float) -> float:
     _require_wealth("The portfolio", portfolio.mean)
     log_variance = math.log1p((portfolio.std / (1 + portfolio.mean)) ** 2)
     return math.expm1(math.log1p(portfolio.mean) - aversion * log_variance / 2)
+
+
+def _stretches(market: Market | Frontier) -> list[Stretch]:
+    """The efficient branch, if its first portfolio expects to keep some wealth."""
+    stretches = efficient_stretches(market)
+    _require_wealth("The minimum-variance portfolio", stretches[0].frontier.gmv_mean)
+    return stretches
+
+
+def _require_wealth(subject: str, mean: float) -> None:
+    if moderate("The mean", mean) <= -1:
+        raise InputError(
+            f"{subject} has a mean return of {percent(mean)}, which leaves no wealth, "
+            "and power utility needs wealth above zero. Give net returns as decimals, "
+            "such as -0.02 for -2%, or use a shorter period."
+        )

@@ -1,17 +1,18 @@
 """Chapter 2: three ways to keep the return above a floor."""
 
 import math
+from functools import partial
 
-from beyond_markowitz.criteria.loss import min_loss, too_steep
-from beyond_markowitz.criteria.markowitz import min_variance
-from beyond_markowitz.criteria.rules import least_loss_or_cash, tangency
+from beyond_markowitz.criteria.markowitz import min_variance, tangency
+from beyond_markowitz.criteria.steepness import too_steep
+from beyond_markowitz.criteria.value_at_risk import least_loss
 from beyond_markowitz.inputs.arguments import finite
 from beyond_markowitz.inputs.errors import InfeasibleError, UnboundedError
 from beyond_markowitz.inputs.text import level, percent, percents_apart
-from beyond_markowitz.model.choice import checked_market, choose
+from beyond_markowitz.model.choice import choose
 from beyond_markowitz.model.families.elliptical import Family, Normal, checked_family
 from beyond_markowitz.model.frontier import Frontier
-from beyond_markowitz.model.market import Market
+from beyond_markowitz.model.market import Market, terms_of
 from beyond_markowitz.model.portfolio import Portfolio
 
 # A limit within this relative distance of the least VaR differs from it by rounding.
@@ -19,19 +20,18 @@ _ROUNDING = 1e-12
 
 
 def at_var_limit(frontier: Frontier, z: float, limit: float) -> float:
-    """The largest risk tolerance at which z std - mean is at most ``limit``."""
-    headroom = frontier.gmv_mean + limit
-    gap = z**2 - frontier.slope
-    if gap <= 0:
+    """Telser's rule: the largest κ at which z std - mean is at most ``limit``."""
+    R, V, s = frontier.gmv_mean, frontier.gmv_variance, frontier.slope
+    if z**2 <= s:
         return math.inf
-    least = math.sqrt(frontier.gmv_variance * gap)
-    if headroom < least:
+    H, least = R + limit, math.sqrt(V * (z**2 - s))
+    if least > H:
         return -math.inf
-    if frontier.slope == 0:
+    if s == 0:
         return math.inf
-    # The larger root of the quadratic, written so that only positive terms are added.
-    root = math.sqrt(headroom - least) * math.sqrt(headroom + least)
-    return (headroom + z * root / math.sqrt(frontier.slope)) / gap
+    # √(H² - V(z² - s)), as a product that keeps its digits near the least VaR.
+    root = math.sqrt(H - least) * math.sqrt(H + least)
+    return (H + z * root / math.sqrt(s)) / (z**2 - s)
 
 
 def roy(market: Market, floor: float) -> Portfolio:
@@ -62,23 +62,15 @@ def roy(market: Market, floor: float) -> Portfolio:
     9.68% 18.33%
     """
     floor = finite("floor", floor)
-    if checked_market(market).risk_free is not None:
-        calmest = min_variance(market)
-        if calmest.variance == 0 and calmest.mean >= floor:
-            return calmest
-
-    def no_tangency(frontier: Frontier) -> str:
-        name = "minimum-variance mean" if frontier.gmv_variance else "risk-free rate"
-        return (
-            f"No portfolio is safest: the floor {percent(floor)} is not below the "
-            f"{name} {percent(frontier.gmv_mean)}, so more risk always makes a "
-            "shortfall less likely. Lower the floor, or bound every weight."
-        )
-
-    portfolio = choose(market, lambda f: tangency(f, floor), unbounded=no_tangency)
+    if terms_of(market).risk_free is not None:
+        cash = min_variance(market)
+        if cash.variance == 0 and cash.mean >= floor:
+            return cash
+    refusal = partial(_none_is_safest, floor)
+    portfolio = choose(market, lambda f: tangency(f, floor), unbounded=refusal)
     no_choice = len(market.assets) == 1 and market.risk_free is None
     if portfolio.mean < floor and not no_choice:
-        raise (InfeasibleError if market._limits else UnboundedError)(
+        raise (InfeasibleError if terms_of(market).limits else UnboundedError)(
             f"No portfolio has a mean above {percent(portfolio.mean)}; floor is "
             f"{percent(floor)}. Each is more likely to fall short than not, and Roy's "
             "rule would seek risk for its own sake. Lower the floor."
@@ -101,7 +93,7 @@ def kataoka(
     confidence
         The probability that the return is not below the floor.
     family
-        The law of a standardised return, which gives the quantile z.
+        The distribution of a standardised return, which gives the quantile z.
 
     Raises
     ------
@@ -115,8 +107,9 @@ def kataoka(
     >>> print(f"{-portfolio.value_at_risk(0.95):.2%}")
     -20.33%
     """
-    quantile = checked_family(family).quantile
-    return min_loss(market, quantile, confidence, problem="The floor has no maximum")
+    z = checked_family(family).quantile(confidence)
+    refusal = too_steep("The floor has no maximum", family.quantile, confidence)
+    return choose(market, lambda frontier: least_loss(frontier, z), unbounded=refusal)
 
 
 def telser(
@@ -142,7 +135,7 @@ def telser(
     confidence
         The least probability that the loss does not exceed the limit.
     family
-        The law of a standardised return, which gives the quantile z.
+        The distribution of a standardised return, which gives the quantile z.
 
     Raises
     ------
@@ -164,27 +157,33 @@ def telser(
     """
     limit = finite("var_limit", var_limit)
     z = checked_family(family).quantile(confidence)
-
-    def no_maximum(frontier: Frontier) -> str:
-        if z**2 > frontier.slope:
-            return f"var_limit is {limit:g}, too large to compute with. Lower it."
-        # When z² = s the VaR falls towards -R, and reaches it only if V = 0.
-        never_reached = z**2 == frontier.slope and frontier.gmv_variance > 0
-        if never_reached and limit <= -frontier.gmv_mean:
-            raise _infeasible(0.0 - frontier.gmv_mean, limit, confidence)
-        problem = "The mean has no maximum within the VaR limit"
-        return too_steep(frontier, family.quantile, confidence, problem=problem)
-
-    safest = choose(market, lambda f: least_loss_or_cash(f, z), unbounded=no_maximum)
+    refusal = partial(_no_maximum, limit, confidence, family)
+    safest = choose(market, lambda f: least_loss(f, z), unbounded=refusal)
     least = z * safest.std - safest.mean
     if least - limit > _ROUNDING * (z * safest.std + abs(safest.mean)):
         raise _infeasible(least, limit, confidence)
-    return choose(
-        market,
-        lambda f: at_var_limit(f, z, limit),
-        lowest=safest.risk_tolerance or 0.0,
-        unbounded=no_maximum,
+    rule, lowest = partial(at_var_limit, z=z, limit=limit), safest.risk_tolerance or 0.0
+    return choose(market, rule, lowest=lowest, unbounded=refusal)
+
+
+def _none_is_safest(floor: float, frontier: Frontier) -> str:
+    name = "minimum-variance mean" if frontier.gmv_variance else "risk-free rate"
+    return (
+        f"No portfolio is safest: the floor {percent(floor)} is not below the {name} "
+        f"{percent(frontier.gmv_mean)}, so more risk always makes a shortfall less "
+        "likely. Lower the floor, or bound every weight."
     )
+
+
+def _no_maximum(limit: float, confidence: float, family: Family, top: Frontier) -> str:
+    z = family.quantile(confidence)
+    if z**2 > top.slope:
+        return f"var_limit is {limit:g}, too large to compute with. Lower it."
+    # When z² = s the VaR falls towards -R, and reaches it only if V = 0.
+    if z**2 == top.slope and top.gmv_variance > 0 and limit <= -top.gmv_mean:
+        raise _infeasible(0.0 - top.gmv_mean, limit, confidence)
+    problem = "The mean has no maximum within the VaR limit"
+    return too_steep(problem, family.quantile, confidence)(top)
 
 
 def _infeasible(least: float, limit: float, confidence: float) -> InfeasibleError:

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable
 
-from beyond_markowitz.criteria.loss import too_steep
 from beyond_markowitz.criteria.markowitz import min_variance
-from beyond_markowitz.criteria.rules import least_loss_or_cash
+from beyond_markowitz.criteria.steepness import too_steep
+from beyond_markowitz.criteria.value_at_risk import least_loss
 from beyond_markowitz.inputs.arguments import positive
 from beyond_markowitz.inputs.errors import InfeasibleError, InputError
 from beyond_markowitz.inputs.text import percent
@@ -24,23 +24,6 @@ from beyond_markowitz.model.portfolio import Portfolio
 
 # An aversion within this relative distance of the satiation point differs by rounding.
 _ROUNDING = 1e-14
-
-
-def with_mgf(family: object) -> EllipticalFamily:
-    """``family``, if expected exponential utility can be finite under it."""
-    family = checked_family(family)
-    if not isinstance(family, EllipticalFamily):
-        cause = "covers laws that have no moment generating function"
-    elif family.mgf_limit == 0:
-        cause = "has no moment generating function"
-    else:
-        return family
-    raise InputError(
-        f"{family!r} {cause}, so every risky portfolio has an expected exponential "
-        "utility of minus infinity. Use Normal(), Laplace() or Logistic(), or turn to "
-        "the utilities that need only the mean and variance: 'quadratic' and "
-        "'mean_variance'."
-    )
 
 
 def tail_discount(family: EllipticalFamily, t: float) -> float:
@@ -65,58 +48,22 @@ def fixed_point(falling: Callable[[float], float]) -> float:
     return brentq(lambda u: u - falling(u), 0.0, 1.0, xtol=1e-17, rtol=1e-15)
 
 
-def exponential_rule(aversion: float, family: EllipticalFamily) -> Rule:
+def exponential_rule(gamma: float, family: EllipticalFamily) -> Rule:
     """The rule γκ = t/K'(t), where t = γ std. It is κ = 1/γ for normal returns."""
 
     def rule(frontier: Frontier) -> float:
-        floor = aversion * math.sqrt(frontier.gmv_variance)
-        rise = math.sqrt(frontier.slope)
-        u = fixed_point(lambda u: tail_discount(family, math.hypot(floor, u * rise)))
-        return u / aversion
+        V, s = frontier.gmv_variance, frontier.slope
+        # With u = γκ, the square of t is γ²V + u²s.
+        least, rise = gamma * math.sqrt(V), math.sqrt(s)
+        u = fixed_point(lambda u: tail_discount(family, math.hypot(least, u * rise)))
+        return u / gamma
 
     return rule
 
 
-def quadratic_rule(aversion: float) -> Rule:
+def quadratic_rule(gamma: float) -> Rule:
     """The rule κ = (1/γ - 1 - R)/(1 + s)."""
-    return lambda f: (1 / aversion - 1 - f.gmv_mean) / (1 + f.slope)
-
-
-def require_finite_utility(
-    aversion: float, family: EllipticalFamily, safest: Frontier
-) -> None:
-    """Refuse an aversion at which even the least variance has a utility of -∞."""
-    std = math.sqrt(safest.gmv_variance)
-    if family.mgf_limit < math.inf and aversion * std >= family.mgf_limit:
-        raise InfeasibleError(
-            f"risk_aversion is {aversion:g}, and under {family!r} expected exponential "
-            f"utility is finite only if risk_aversion times the standard deviation is "
-            f"below {family.mgf_limit:.4g}. The least standard deviation is "
-            f"{percent(std)}, so lower risk_aversion below "
-            f"{family.mgf_limit / std:.6g}, or use Normal()."
-        )
-
-
-def require_appetite(aversion: float, safest: Frontier) -> None:
-    """Refuse a quadratic investor whom even the least variance makes too rich."""
-    wealth = 1 + safest.gmv_mean
-    if aversion * wealth > 1 + _ROUNDING:
-        raise InputError(
-            f"risk_aversion is {aversion:g}, so quadratic utility falls once wealth "
-            f"passes {1 / aversion:.6g}, and the minimum-variance portfolio already "
-            f"expects {wealth:.6g}. An investor past this satiation point prefers a "
-            "lower mean, which is not efficient. Lower risk_aversion to "
-            f"{math.floor(1e6 / wealth) / 1e6:g} or less, or use mean_variance, whose "
-            "aversion has no such limit."
-        )
-
-
-def safest_point(market: Market | Frontier) -> Frontier:
-    """A frontier whose R and V are those of the minimum-variance portfolio."""
-    if isinstance(market, Frontier):
-        return market
-    safest = min_variance(market)
-    return Frontier(safest.mean, safest.variance, 0.0)
+    return lambda f: (1 / gamma - 1 - f.gmv_mean) / (1 + f.slope)
 
 
 def exponential_utility(
@@ -151,9 +98,9 @@ def exponential_utility(
     19.11%
     18.43%
     """
-    aversion, law = positive("risk_aversion", risk_aversion), with_mgf(family)
-    require_finite_utility(aversion, law, safest_point(checked_market(market)))
-    return choose(market, exponential_rule(aversion, law))
+    gamma, family = positive("risk_aversion", risk_aversion), with_mgf(family)
+    require_finite_utility(gamma, family, safest_point(checked_market(market)))
+    return choose(market, exponential_rule(gamma, family))
 
 
 def quadratic_utility(market: Market, risk_aversion: float) -> Portfolio:
@@ -201,7 +148,7 @@ def var_utility(
     risk_aversion
         β. As it grows the portfolio tends to that of :func:`min_value_at_risk`.
     confidence, family
-        The level of the VaR, and the law of the returns.
+        The level of the VaR, and the distribution of the returns.
 
     Raises
     ------
@@ -214,23 +161,71 @@ def var_utility(
     >>> print(f"{portfolio.mean:.2%} {portfolio.value_at_risk(0.95):.2%}")
     4.59% 17.05%
     """
-    aversion = positive("risk_aversion", risk_aversion)
+    beta = positive("risk_aversion", risk_aversion)
     z = checked_family(family).quantile(confidence)
-    shrink = aversion / (aversion + 2)
+    shrink = beta / (beta + 2)
 
-    def too_bold(frontier: Frontier) -> str:
-        root = math.sqrt(frontier.slope)
-        remedy = ""  # Unless z > √s, no aversion is high enough.
-        if z > root:
+    def refusal(frontier: Frontier) -> str:
+        root, remedy = math.sqrt(frontier.slope), ""
+        if z > root:  # Otherwise no aversion is high enough.
             remedy = f"raise risk_aversion above {2 * root / (z - root):.6g}"
+        problem = f"With a risk_aversion of {beta:g} the utility has no maximum"
         return too_steep(
-            frontier,
-            lambda level: shrink * family.quantile(level),
-            confidence,
-            problem=f"With a risk_aversion of {aversion:g} the utility has no maximum",
-            remedy=remedy,
+            problem, lambda level: shrink * family.quantile(level), confidence, remedy
+        )(frontier)
+
+    return choose(market, lambda f: least_loss(f, shrink * z), unbounded=refusal)
+
+
+def with_mgf(family: object) -> EllipticalFamily:
+    """``family``, if expected exponential utility can be finite under it."""
+    family = checked_family(family)
+    if not isinstance(family, EllipticalFamily):
+        cause = "covers distributions with no moment generating function"
+    elif family.mgf_limit == 0:
+        cause = "has no moment generating function"
+    else:
+        return family
+    raise InputError(
+        f"{family!r} {cause}, so every risky portfolio has an expected exponential "
+        "utility of minus infinity. Use Normal(), Laplace() or Logistic(), or turn to "
+        "the utilities that need only the mean and variance: 'quadratic' and "
+        "'mean_variance'."
+    )
+
+
+def require_finite_utility(
+    aversion: float, family: EllipticalFamily, safest: Frontier
+) -> None:
+    """Refuse an aversion at which even the least variance has a utility of -∞."""
+    std = math.sqrt(safest.gmv_variance)
+    if family.mgf_limit < math.inf and aversion * std >= family.mgf_limit:
+        raise InfeasibleError(
+            f"risk_aversion is {aversion:g}, and under {family!r} expected exponential "
+            f"utility is finite only if risk_aversion times the standard deviation is "
+            f"below {family.mgf_limit:.4g}. The least standard deviation is "
+            f"{percent(std)}, so lower risk_aversion below "
+            f"{family.mgf_limit / std:.6g}, or use Normal()."
         )
 
-    return choose(
-        market, lambda f: least_loss_or_cash(f, shrink * z), unbounded=too_bold
-    )
+
+def require_appetite(aversion: float, safest: Frontier) -> None:
+    """Refuse a quadratic investor whom even the least variance makes too rich."""
+    wealth = 1 + safest.gmv_mean
+    if aversion * wealth > 1 + _ROUNDING:
+        raise InputError(
+            f"risk_aversion is {aversion:g}, so quadratic utility falls once wealth "
+            f"passes {1 / aversion:.6g}, and the minimum-variance portfolio already "
+            f"expects {wealth:.6g}. An investor past this satiation point prefers a "
+            "lower mean, which is not efficient. Lower risk_aversion to "
+            f"{math.floor(1e6 / wealth) / 1e6:g} or less, or use mean_variance, whose "
+            "aversion has no such limit."
+        )
+
+
+def safest_point(market: Market | Frontier) -> Frontier:
+    """A frontier whose R and V are those of the minimum-variance portfolio."""
+    if isinstance(market, Frontier):
+        return market
+    safest = min_variance(market)
+    return Frontier(safest.mean, safest.variance, 0.0)

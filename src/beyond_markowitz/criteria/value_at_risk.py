@@ -1,9 +1,22 @@
 """Chapter 4: the portfolio with the least value at risk."""
 
-from beyond_markowitz.criteria.loss import min_loss
+import math
+
+from beyond_markowitz.criteria.steepness import too_steep
+from beyond_markowitz.model.choice import choose
 from beyond_markowitz.model.families.elliptical import Family, Normal, checked_family
+from beyond_markowitz.model.frontier import Frontier
 from beyond_markowitz.model.market import Market
 from beyond_markowitz.model.portfolio import Portfolio
+
+
+def least_loss(frontier: Frontier, z: float) -> float:
+    """The κ that minimises z std - mean. Other criteria use it with another z."""
+    V, s = frontier.gmv_variance, frontier.slope
+    if z**2 > s:
+        return math.sqrt(V / (z**2 - s))
+    # If the whole capital market line ties, take cash. Otherwise more risk is better.
+    return 0.0 if V == 0 and z**2 == s else math.inf
 
 
 def min_value_at_risk(
@@ -22,7 +35,7 @@ def min_value_at_risk(
     confidence
         The probability that the loss does not exceed the VaR.
     family
-        The law of a standardised return, which gives the quantile z.
+        The distribution of a standardised return, which gives the quantile z.
 
     Raises
     ------
@@ -36,5 +49,6 @@ def min_value_at_risk(
     >>> print(f"{portfolio.value_at_risk(0.975):.2%}")
     2.15%
     """
-    quantile = checked_family(family).quantile
-    return min_loss(market, quantile, confidence, problem="The VaR has no minimum")
+    z = checked_family(family).quantile(confidence)
+    refusal = too_steep("The VaR has no minimum", family.quantile, confidence)
+    return choose(market, lambda frontier: least_loss(frontier, z), unbounded=refusal)

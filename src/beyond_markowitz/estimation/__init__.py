@@ -1,1 +1,1 @@
-"""What follows from estimating a market: sampling laws, shrinkage, backtests."""
+"""What follows from estimating a market: exact results, shrinkage, backtests."""

@@ -8,10 +8,9 @@ import pandas as pd
 from scipy import special
 
 from beyond_markowitz.inputs.arguments import finite
-from beyond_markowitz.inputs.dates import aligned_rows, unrelated
 from beyond_markowitz.inputs.errors import InputError, warn
-from beyond_markowitz.inputs.labelled import as_pandas, floats
-from beyond_markowitz.inputs.returns import rates_for, returns_table
+from beyond_markowitz.inputs.labelled import as_pandas
+from beyond_markowitz.inputs.returns import on_same_rows, rates_for, returns_table
 from beyond_markowitz.inputs.text import Table, Tabular, listed, percent
 from beyond_markowitz.inputs.types import Array, Rate, Returns, Vector
 from beyond_markowitz.model.covariance import Covariance
@@ -167,7 +166,10 @@ def factor_model(
     0.54
     """
     table = returns_table(returns)
-    drivers = _factor_table(factors, table.index, hasattr(as_pandas(returns), "iloc"))
+    dated = hasattr(as_pandas(returns), "iloc")
+    drivers = returns_table(
+        on_same_rows("factors", factors, table.index, dated), "factors"
+    )
     n, K = drivers.shape
     if n < K + 2:
         raise InputError(
@@ -190,25 +192,6 @@ def factor_model(
     rate = None if risk_free is None else float(rates.mean())
     names = table.columns.view(), drivers.columns.view()
     return FactorModel(*names, alpha, beta, residuals, premiums, cov, rate)
-
-
-def _factor_table(factors: object, index: pd.Index, labelled: bool) -> pd.DataFrame:
-    """The factors on the rows of the returns: by label, if both have labels."""
-    if isinstance(factors := as_pandas(factors), pd.Series | pd.DataFrame):
-        table = pd.DataFrame(factors)
-        labelled = labelled or set(table.index) == set(index)
-    else:
-        values = np.atleast_1d(floats("factors", factors))
-        table = pd.DataFrame(values.reshape(len(values), -1))
-        table, labelled = table.rename(columns=lambda k: f"factor {k + 1}"), False
-    if labelled and not unrelated(table.index, index):
-        table = aligned_rows("factors", table, index, risky=True)
-    elif len(table) != len(index):
-        raise InputError(
-            f"factors has {len(table)} rows and returns has {len(index)}. Give the "
-            "same periods, or label both with their dates."
-        )
-    return returns_table(table, "factors")
 
 
 def _refuse_rate(factors: pd.DataFrame, rates: Array, returns: pd.DataFrame) -> None:

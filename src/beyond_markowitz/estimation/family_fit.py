@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import as_pandas, floats
-from beyond_markowitz.inputs.returns import returns_table
+from beyond_markowitz.inputs.returns import as_columns, returns_table
 from beyond_markowitz.inputs.text import Table, Tabular, listed
 from beyond_markowitz.inputs.types import Array, Returns, Vector
 from beyond_markowitz.model.families.elliptical import EllipticalFamily, Normal
@@ -95,10 +94,7 @@ def fit_family(returns: Returns | Vector) -> FamilyFit:
 
 def _standardised(returns: Returns | Vector) -> Array:
     """Each column less its mean, over its standard deviation."""
-    if not isinstance(returns := as_pandas(returns), pd.Series | pd.DataFrame):
-        array = floats("returns", returns)
-        returns = array[:, None] if array.ndim == 1 else array
-    table = returns_table(returns)
+    table = returns_table(as_columns(returns))
     if len(table) < _FEWEST_PERIODS:
         raise InputError(
             f"returns has {len(table)} observations, too few to tell one family from "

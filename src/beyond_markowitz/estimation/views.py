@@ -20,7 +20,7 @@ from beyond_markowitz.inputs.labelled import (
 from beyond_markowitz.inputs.text import listed, percent
 from beyond_markowitz.inputs.types import Array, Matrix, Vector
 from beyond_markowitz.model.choice import checked_market
-from beyond_markowitz.model.market import Market
+from beyond_markowitz.model.market import Market, with_moments
 
 Picks: TypeAlias = Matrix | Vector | Sequence[Vector] | Mapping[str, Vector]
 
@@ -91,8 +91,8 @@ def black_litterman(
         )
     gain = np.linalg.solve(total, shared).T
     after = cov + doubt - gain @ shared
-    return market._with_moments(
-        mean + gain @ surprise, (after + after.T) / 2, market.risk_free
+    return with_moments(
+        market, mean + gain @ surprise, (after + after.T) / 2, market.risk_free
     )
 
 

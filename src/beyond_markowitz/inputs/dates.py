@@ -39,7 +39,7 @@ def _readings(index: pd.Index) -> Iterator[pd.DatetimeIndex]:
                     yield read.tz_localize(None)
 
 
-def refuse_disorder(index: pd.Index) -> None:
+def refuse_disorder(index: pd.Index, name: str = "returns") -> None:
     """With dates out of order, the rows above a period would not be its past."""
     row = None
     for dates in _readings(index):
@@ -48,9 +48,9 @@ def refuse_disorder(index: pd.Index) -> None:
         row = max(row or 0, int(later.argmin()))
     if row is not None:
         raise InputError(
-            f"returns is not in time order: {period_name(index[row + 1])} follows "
+            f"{name} is not in time order: {period_name(index[row + 1])} follows "
             f"{period_name(index[row])}. Give each date once, oldest first, as "
-            "returns.sort_index() does once pd.to_datetime has made the labels dates."
+            f"{name}.sort_index() does once pd.to_datetime has made the labels dates."
         )
 
 

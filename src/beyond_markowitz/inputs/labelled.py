@@ -10,8 +10,7 @@ import pandas as pd
 from beyond_markowitz.inputs.arguments import LARGEST, finite, is_number, too_large
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.inputs.text import described, listed
-from beyond_markowitz.inputs.types import Array as Array
-from beyond_markowitz.inputs.types import Flags, Integers, Matrix, Vector
+from beyond_markowitz.inputs.types import Array, Flags, Integers, Matrix, Vector
 
 _READY = (np.ndarray, pd.Series, pd.DataFrame)
 

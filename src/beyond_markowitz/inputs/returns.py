@@ -4,11 +4,16 @@ import numpy as np
 import pandas as pd
 
 from beyond_markowitz.inputs.arguments import LARGEST, moderate, too_large
-from beyond_markowitz.inputs.dates import aligned_rows, days_apart
+from beyond_markowitz.inputs.dates import (
+    aligned_rows,
+    days_apart,
+    refuse_disorder,
+    unrelated,
+)
 from beyond_markowitz.inputs.errors import InputError, warn
 from beyond_markowitz.inputs.labelled import as_pandas, default_names, floats, unique
 from beyond_markowitz.inputs.text import listed, percent, period_name
-from beyond_markowitz.inputs.types import Array, Flags, Rate, Returns
+from beyond_markowitz.inputs.types import Array, Flags, Rate, Returns, Vector
 
 # Kenneth French's and CRSP's codes for a missing return, as they stand and over 100.
 _CODES = (-99.99, -999.0, -0.9999, -9.99, -66.0, -77.0, -88.0, -99.0)
@@ -61,6 +66,60 @@ def returns_table(
         if coded.any() or lowest < -1:
             warn(_lost_all(first(coded if coded.any() else values < -1), coded.any()))
     return pd.DataFrame(values, index=periods, columns=assets)
+
+
+def as_columns(returns: Returns | Vector, name: str = "returns") -> Returns:
+    """A table, also if one series came as a flat list."""
+    if isinstance(returns := as_pandas(returns), pd.Series | pd.DataFrame):
+        return returns
+    array = floats(name, returns)
+    return array[:, None] if array.ndim == 1 else array
+
+
+def in_time_order(
+    returns: Returns | Vector, name: str = "returns", *, history: bool = False
+) -> pd.DataFrame:
+    """``returns_table``, for one series too, if its dates run forwards."""
+    table = returns_table(as_columns(returns, name), name, history=history)
+    refuse_disorder(table.index, name)
+    return table
+
+
+def one_series(
+    returns: Returns | Vector, name: str = "returns", fewest: int = 2
+) -> pd.Series:
+    """The returns of one asset, in time order, if they are enough and they vary."""
+    rows, columns = (table := in_time_order(returns, name)).shape
+    if columns > 1:
+        raise InputError(f"{name} has {columns} columns. Give one asset's returns.")
+    if rows < fewest:
+        raise InputError(f"{name} has {rows} observations. Give at least {fewest}.")
+    if (series := table.iloc[:, 0]).std() <= 1e-8 * abs(series.mean()):
+        raise InputError(
+            f"{name} is constant, so it has no risk. Give returns that vary."
+        )
+    return series
+
+
+def on_same_rows(
+    name: str, other: Returns | Vector, index: pd.Index, labelled: bool = True
+) -> pd.DataFrame:
+    """Factors or an index on the rows of the returns: by label, if both have labels."""
+    if isinstance(other := as_pandas(other), pd.Series | pd.DataFrame):
+        table = pd.DataFrame(other)
+        labelled = labelled or set(table.index) == set(index)
+    else:
+        values = np.atleast_1d(floats(name, other))
+        table = pd.DataFrame(values.reshape(len(values), -1))
+        table, labelled = table.rename(columns=lambda k: f"factor {k + 1}"), False
+    if labelled and not unrelated(table.index, index):
+        return aligned_rows(name, table, index, risky=True)
+    if len(table) != len(index):
+        raise InputError(
+            f"{name} has {len(table)} rows and returns has {len(index)}. Give the "
+            "same periods, or label both with their dates."
+        )
+    return table
 
 
 def _lost_all(where: str, coded: object) -> str:

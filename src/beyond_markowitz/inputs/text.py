@@ -4,7 +4,7 @@ import html
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -138,3 +138,16 @@ class Tabular(ABC):
         header, rows, caption = self._table()
         rows = [[label, *(typeset(str(x)) for x in values)] for label, *values in rows]
         return html_table(header, rows, caption)
+
+
+class Figures(Tabular):
+    """A dataclass whose table lists its fields, under its ``_title``."""
+
+    _title: ClassVar[str]
+
+    def _table(self) -> Table:
+        rows = []
+        for name, value in vars(self).items():
+            label = name.replace("p_value", "p-value").replace("_", " ").capitalize()
+            rows.append((label, f"{value:.4g}" if isinstance(value, float) else value))
+        return Table((self._title, "Value"), rows)

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable
+from typing import cast
 
 import numpy as np
 
-from beyond_markowitz.inputs.errors import InputError, UnboundedError
+from beyond_markowitz.inputs.errors import UnboundedError
 from beyond_markowitz.model.frontier import Frontier
-from beyond_markowitz.model.market import Market
+from beyond_markowitz.model.market import Market, terms_of
 from beyond_markowitz.model.paths.constrained.search import ConstrainedPath
 from beyond_markowitz.model.paths.straight import (
     Path,
@@ -21,20 +22,16 @@ from beyond_markowitz.model.portfolio import Portfolio
 
 def checked_market(market: object) -> Market:
     """``market``, if it is one."""
-    if not isinstance(market, Market):
-        raise InputError(
-            f"market must be a Market; got {type(market).__name__}. Build one with "
-            "Market(mean, cov) or Market.from_returns(returns)."
-        )
-    return market
+    terms_of(market)
+    return cast(Market, market)
 
 
 def settle(
     market: Market | Frontier, rule: Rule, *, lowest: float = 0.0
 ) -> tuple[Frontier, float]:
     """The piece of the frontier that a rule picks, and its κ, which may be infinite."""
-    stretch, tolerance = _path(market).settle(rule, lowest)
-    return stretch.frontier, tolerance
+    stretch, kappa = _path(market).settle(rule, lowest)
+    return stretch.frontier, kappa
 
 
 def efficient_stretches(market: Market | Frontier) -> list[Stretch]:
@@ -51,7 +48,7 @@ def _path(market: Market | Frontier) -> Path:
     if isinstance(market, Frontier):
         no_weights = np.empty(0)
         return StraightPath(Stretch(market, no_weights, no_weights))
-    return checked_market(market)._path
+    return terms_of(market).path
 
 
 def _too_far(_: Frontier) -> str:
@@ -70,8 +67,8 @@ def choose(
     A rule that asks for an infinite κ gets the end of the frontier if it has one, as it
     does when the slope is zero. Otherwise ``unbounded`` words the ``UnboundedError``.
     """
-    stretch, tolerance = _path(checked_market(market)).settle(rule, lowest)
+    stretch, kappa = terms_of(market).path.settle(rule, lowest)
     frontier = stretch.frontier
-    if frontier.slope > 0 and not math.isfinite(tolerance * tolerance * frontier.slope):
+    if frontier.slope > 0 and not math.isfinite(kappa * kappa * frontier.slope):
         raise UnboundedError(unbounded(frontier))
-    return market._on_frontier(stretch, tolerance)
+    return terms_of(market).portfolio_at(stretch, kappa)

@@ -5,8 +5,8 @@ import pandas as pd
 from scipy.linalg import lapack
 
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array
 from beyond_markowitz.inputs.text import listed
+from beyond_markowitz.inputs.types import Array
 
 # Below this reciprocal condition number of the correlation matrix, fewer than three
 # digits of a weight would be right.

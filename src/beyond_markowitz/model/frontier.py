@@ -51,8 +51,8 @@ class Frontier(Tabular):
 
     def variance(self, risk_tolerance: Any) -> Any:
         """V + κ²s, for one risk tolerance κ or an array of them."""
-        tolerance = numeric("risk_tolerance", risk_tolerance)
-        return self.gmv_variance + tolerance * tolerance * self.slope
+        kappa = numeric("risk_tolerance", risk_tolerance)
+        return self.gmv_variance + kappa * kappa * self.slope
 
     def std(self, risk_tolerance: Any) -> Any:
         """√(V + κ²s), for one risk tolerance κ or an array of them."""

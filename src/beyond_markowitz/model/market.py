@@ -1,46 +1,33 @@
 """A market: the assets' means and covariances, and what may be held."""
 
 import copy
-from collections.abc import Callable
-from dataclasses import asdict
-from typing import Any, Self
+from dataclasses import asdict, replace
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from beyond_markowitz.inputs.arguments import moderate, positive
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import (
-    Array,
-    asset_matrix,
-    asset_names,
-    asset_vector,
-)
+from beyond_markowitz.inputs.labelled import asset_matrix, asset_names, asset_vector
 from beyond_markowitz.inputs.returns import doubt_rate, doubt_sample, returns_table
 from beyond_markowitz.inputs.text import Table, Tabular, percent
+from beyond_markowitz.inputs.types import Array, Bounds, Matrix, Returns, Vector
 from beyond_markowitz.model.covariance import Covariance
 from beyond_markowitz.model.frontier import Frontier
 from beyond_markowitz.model.moments import sample_moments
-from beyond_markowitz.model.paths.bounded.bounds import (
-    Bounds,
-    check_budget,
-    checked_bounds,
+from beyond_markowitz.model.paths.bounded.bounds import checked_bounds
+from beyond_markowitz.model.paths.constrained.mandate import Constraints, compiled
+from beyond_markowitz.model.paths.straight import Stretch, efficient
+from beyond_markowitz.model.portfolio import (
+    Portfolio,
+    Weights,
+    require_invested,
+    weight_vector,
 )
-from beyond_markowitz.model.paths.bounded.face import Programme
-from beyond_markowitz.model.paths.bounded.piecewise import BoundedPath
-from beyond_markowitz.model.paths.constrained.conic import Conic
-from beyond_markowitz.model.paths.constrained.driver import Region
-from beyond_markowitz.model.paths.constrained.mandate import allowed, compiled
-from beyond_markowitz.model.paths.constrained.search import ConstrainedPath
-from beyond_markowitz.model.paths.straight import (
-    Path,
-    StraightPath,
-    Stretch,
-    capital_market_line,
-    efficient,
-    invested_line,
-)
-from beyond_markowitz.model.portfolio import Portfolio, require_invested, weight_vector
+from beyond_markowitz.model.terms import Terms
+
+_Market = TypeVar("_Market", bound="Market")
 
 
 class Market(Tabular):
@@ -83,73 +70,41 @@ class Market(Tabular):
     """
 
     def __init__(
-        self, mean: Any, cov: Any, *, risk_free: float | None = None, bounds: Any = None
+        self,
+        mean: Vector,
+        cov: Matrix,
+        *,
+        risk_free: float | None = None,
+        bounds: Bounds | None = None,
     ) -> None:
-        self._assets = asset_names(mean, cov).view()
-        self._mean = asset_vector("mean", mean, self._assets)
-        matrix = asset_matrix("cov", cov, self._assets)
-        self._cov = Covariance(matrix, self._assets, self._mean)
-        self._set_terms(risk_free, bounds, None)
+        assets = asset_names(mean, cov).view()
+        means = asset_vector("mean", mean, assets)
+        covariance = Covariance(asset_matrix("cov", cov, assets), assets, means)
+        limits = _rate(risk_free), checked_bounds(bounds, assets)
+        self._terms = Terms(assets, means, covariance, *limits)
         self._doubt_rate()
 
-    def _set_terms(
-        self, risk_free: float | None, bounds: Any, mandate: Region | None
-    ) -> None:
-        if risk_free is None:
-            self._risk_free = None
-            line = invested_line(self._mean, self._cov)
-        else:
-            self._risk_free = moderate("risk_free", risk_free)
-            line = capital_market_line(self._mean, self._cov, self._risk_free)
-        self._bounds: Bounds | None = None
-        if bounds is not None:
-            self._bounds = checked_bounds(bounds, self._assets)
-            check_budget(self._bounds, cash=risk_free is not None)
-        terms = self._mean, self._cov, self._risk_free
-        self._mandate = mandate
-        self._path: Path = StraightPath(line)
-        if mandate is not None:
-            cash = risk_free is not None
-            region = allowed(len(self._mean), self._bounds, mandate, cash=cash)
-            self._path = ConstrainedPath(Conic(*terms, region, line))
-        elif self._bounds is not None:
-            self._path = BoundedPath(Programme(*terms, self._bounds), line)
-
-    def _with_terms(
-        self, risk_free: float | None, bounds: Any, mandate: Region | None
-    ) -> Self:
-        market = copy.copy(self)
-        market._set_terms(risk_free, bounds, mandate)
-        return market
-
-    def _with_moments(self, mean: Array, cov: Array, risk_free: float | None) -> Self:
-        """Other moments for the same assets, under the same bounds and constraints."""
-        market = type(self)(pd.Series(mean, self._assets), cov)
-        return market._with_terms(risk_free, self._bounds, self._mandate)
-
     def _doubt_rate(self, dates: pd.Index | None = None) -> Self:
-        if self._risk_free is not None:
-            doubt_rate(self._risk_free, self._mean, self._cov.std, dates)
+        if self.risk_free is not None:
+            doubt_rate(self.risk_free, self._terms.mean, self._terms.cov.std, dates)
         return self
 
-    @property
-    def _limits(self) -> str:
-        """What limits the weights, for a message: empty if nothing does."""
-        if self._mandate is not None:
-            return "constraints"
-        return "" if self._bounds is None else "bounds"
-
-    def _require_pieces(self) -> None:
-        if self._mandate is not None:
+    def _pieces(self) -> list[Stretch]:
+        if self._terms.mandate is not None:
             raise InputError(
                 "Under constraints the frontier may curve, so it has no R, V and s, "
                 "pieces or corners. Trace it with mean_variance or target_return, or "
                 "use market.with_constraints(None)."
             )
+        return efficient(self._terms.path)
 
     @classmethod
     def from_returns(
-        cls, returns: Any, *, risk_free: float | None = None, bounds: Any = None
+        cls,
+        returns: Returns,
+        *,
+        risk_free: float | None = None,
+        bounds: Bounds | None = None,
     ) -> Self:
         """The market with the sample mean and covariance (divisor n - 1) of a table.
 
@@ -173,44 +128,42 @@ class Market(Tabular):
         if risk_free is None:
             market = cls(means, cov, bounds=bounds)
         else:  # The constructor would judge the rate without the dates.
-            market = cls(means, cov)._with_terms(risk_free, bounds, None)
+            box = checked_bounds(bounds, table.columns)
+            market = changed(cls(means, cov), risk_free=_rate(risk_free), bounds=box)
         doubt_sample(n, N)
         return market._doubt_rate(table.index)
 
     @property
     def assets(self) -> pd.Index:
         """The names of the risky assets."""
-        return self._assets.view()
+        return self._terms.assets.view()
 
     @property
     def mean(self) -> pd.Series:
         """The expected return of each asset."""
-        return pd.Series(self._mean, self.assets, name="mean", copy=True)
+        return self._series(self._terms.mean, "mean")
 
     @property
     def std(self) -> pd.Series:
         """The standard deviation of each asset's return."""
-        return pd.Series(self._cov.std, self.assets, name="std", copy=True)
+        return self._series(self._terms.cov.std, "std")
 
     @property
     def cov(self) -> pd.DataFrame:
         """The covariance matrix of the returns."""
-        return pd.DataFrame(self._cov.matrix, self.assets, self.assets, copy=True)
+        return pd.DataFrame(self._terms.cov.matrix, self.assets, self.assets, copy=True)
 
     @property
     def risk_free(self) -> float | None:
         """The risk-free rate per period, or ``None``."""
-        return self._risk_free
+        return self._terms.risk_free
 
     @property
     def bounds(self) -> tuple[pd.Series, pd.Series] | None:
         """Each asset's lower and upper bound, infinite on an open side; or ``None``."""
-        if self._bounds is None:
+        if (box := self._terms.bounds) is None:
             return None
-        return (
-            pd.Series(self._bounds.lower, self.assets, name="lower", copy=True),
-            pd.Series(self._bounds.upper, self.assets, name="upper", copy=True),
-        )
+        return self._series(box.lower, "lower"), self._series(box.upper, "upper")
 
     @property
     def frontier(self) -> Frontier:
@@ -220,14 +173,13 @@ class Market(Tabular):
         rate, V is 0 and s is the squared Sharpe ratio. A market with bounds has no
         single R, V and s: see :meth:`pieces`.
         """
-        self._require_pieces()
-        if self._bounds is not None:
+        if self._terms.limits == "bounds":
             raise InputError(
                 "A market with bounds has no single frontier: R, V and s change from "
                 "piece to piece. Use market.pieces() or market.corners(), or "
                 "market.with_bounds(None).frontier for the frontier without bounds."
             )
-        return self._path.stretches()[0].frontier
+        return self._pieces()[0].frontier
 
     def pieces(self) -> pd.DataFrame:
         """The efficient frontier piece by piece, from the least variance upwards.
@@ -243,10 +195,9 @@ class Market(Tabular):
         0    0.0  0.8      0.05         0.008   0.05
         1    0.8  inf      0.09         0.040   0.00
         """
-        self._require_pieces()
         return pd.DataFrame(
             {"start": stretch.start, "end": stretch.end, **asdict(stretch.frontier)}
-            for stretch in efficient(self._path)
+            for stretch in self._pieces()
         )
 
     def corners(self) -> tuple[Portfolio, ...]:
@@ -264,35 +215,19 @@ class Market(Tabular):
         [0.8, 0.2]
         [0.0, 1.0]
         """
-        self._require_pieces()
-        stretches = efficient(self._path)
+        stretches, at = self._pieces(), self._terms.portfolio_at
         rising = [s for s in stretches[:-1] if s.frontier.slope > 0]
-        ends = (self._on_frontier(stretch, stretch.end) for stretch in rising)
-        return self._on_frontier(stretches[0], 0.0), *ends
-
-    def _on_frontier(self, stretch: Stretch, tolerance: float) -> Portfolio:
-        frontier, weights = stretch.frontier, stretch.weights(tolerance)
-        step = tolerance if frontier.slope > 0 else 0.0
-        cash = 0.0 if self._risk_free is None else 1 - float(weights.sum())
-        return Portfolio(
-            self._assets,
-            weights,
-            cash if abs(cash) > 1e-12 else 0.0,
-            float(frontier.mean(step)),
-            float(frontier.variance(step)),
-            float(tolerance),
-            "" if weights.any() else _why_cash(tolerance),
-        )
+        return at(stretches[0], 0.0), *(at(x, x.end) for x in rising)
 
     def with_risk_free(self, risk_free: float | None) -> Self:
         """The same assets with another risk-free rate, or with none."""
-        return self._with_terms(risk_free, self._bounds, self._mandate)._doubt_rate()
+        return changed(self, risk_free=_rate(risk_free))._doubt_rate()
 
-    def with_bounds(self, bounds: Any) -> Self:
+    def with_bounds(self, bounds: Bounds | None) -> Self:
         """The same assets with other ``(lower, upper)`` bounds, or with none."""
-        return self._with_terms(self._risk_free, bounds, self._mandate)
+        return changed(self, bounds=checked_bounds(bounds, self.assets))
 
-    def with_constraints(self, constraints: Callable[[Any], Any] | None) -> Self:
+    def with_constraints(self, constraints: Constraints | None) -> Self:
         """The same assets under any convex constraints, or under none.
 
         Every criterion respects them, together with the budget and the bounds. They
@@ -326,8 +261,8 @@ class Market(Tabular):
         >>> print(f"{weights['Heineken'] + weights['Unilever']:.4f}")
         0.5000
         """
-        mandate = None if constraints is None else compiled(constraints, self._assets)
-        return self._with_terms(self._risk_free, self._bounds, mandate)
+        mandate = None if constraints is None else compiled(constraints, self.assets)
+        return changed(self, mandate=mandate)
 
     def scaled(self, periods: float) -> Self:
         """The market over a horizon of ``periods`` periods.
@@ -336,52 +271,75 @@ class Market(Tabular):
         is exact for independent log returns; for simple ones it ignores compounding.
         """
         periods = moderate("periods", positive("periods", periods))
-        rate = None if self._risk_free is None else periods * self._risk_free
-        return self._with_moments(
-            periods * self._mean, periods * self._cov.matrix, rate
-        )
+        mean, cov = self._terms.mean, self._terms.cov.matrix
+        rate = None if self.risk_free is None else periods * self.risk_free
+        return with_moments(self, periods * mean, periods * cov, rate)
 
-    def portfolio(self, weights: Any) -> Portfolio:
+    def portfolio(self, weights: Weights) -> Portfolio:
         """The portfolio with these weights, whether it is efficient or not.
 
         With a risk-free asset, what is not invested is cash. Without one the weights
         must sum to 1, up to the rounding of a printed table. They need not respect
         the market's bounds or constraints.
         """
-        vector = weight_vector(weights, self._assets)
-        mean, cash = float(self._mean @ vector), 0.0
-        if self._risk_free is None:
+        vector = weight_vector(weights, self._terms.assets)
+        mean, cash = float(self._terms.mean @ vector), 0.0
+        if self.risk_free is None:
             require_invested(
                 vector, "give the market a risk-free rate so that the rest is cash"
             )
         else:
             cash = 1 - float(vector.sum())
-            mean += cash * self._risk_free
-        variance = max(float(vector @ self._cov.matrix @ vector), 0.0)
-        return Portfolio(self._assets, vector, cash, mean, variance)
+            mean += cash * self.risk_free
+        variance = max(float(vector @ self._terms.cov.matrix @ vector), 0.0)
+        return Portfolio(self._terms.assets, vector, cash, mean, variance)
+
+    def _series(self, values: Array, name: str) -> pd.Series:
+        return pd.Series(values, self.assets, name=name, copy=True)
 
     def _table(self) -> Table:
         header = ["Asset", "Mean per period", "Standard deviation"]
-        columns = [map(percent, self._mean), map(percent, self._cov.std)]
+        columns = [map(percent, self._terms.mean), map(percent, self._terms.cov.std)]
         cash: tuple[object, ...] = ()
-        if self._bounds is not None:
+        if self._terms.bounds is not None:
             header += ["Least weight", "Greatest weight"]
-            columns += [map(_limit, side) for side in self._bounds]
+            columns += [map(_limit, side) for side in self._terms.bounds]
             cash = _limit(0), _limit(np.inf)
-        rows: list[tuple[object, ...]] = list(zip(self._assets, *columns, strict=True))
-        if self._risk_free is not None:
-            rows.append(("Risk-free", percent(self._risk_free), percent(0), *cash))
-        return Table(header, rows, "Under constraints" if self._mandate else "")
+        rows: list[tuple[object, ...]] = list(
+            zip(self._terms.assets, *columns, strict=True)
+        )
+        if self.risk_free is not None:
+            rows.append(("Risk-free", percent(self.risk_free), percent(0), *cash))
+        return Table(header, rows, "Under constraints" if self._terms.mandate else "")
 
 
-def _why_cash(kappa: float) -> str:
-    reason = "cash has no risk, and by this criterion no extra mean is worth any"
-    if kappa:
-        reason = f"nothing that may be held earns {'more' if kappa > 0 else 'less'}"
-    return (
-        f"All cash: {reason}.\n"
-        "For the risky assets alone, use market.with_risk_free(None)."
-    )
+def terms_of(market: object) -> Terms:
+    """The arrays and limits of ``market``, if it is a market."""
+    if not isinstance(market, Market):
+        raise InputError(
+            f"market must be a Market; got {type(market).__name__}. Build one with "
+            "Market(mean, cov) or Market.from_returns(returns)."
+        )
+    return market._terms
+
+
+def changed(market: _Market, **terms: Any) -> _Market:
+    """A copy of the market with some of its ``Terms`` replaced by checked ones."""
+    other = copy.copy(market)
+    other._terms = replace(terms_of(market), **terms)
+    return other
+
+
+def with_moments(
+    market: _Market, mean: Array, cov: Array, rate: float | None
+) -> _Market:
+    """Other moments for the same assets, under the same bounds and constraints."""
+    new = terms_of(Market(pd.Series(mean, market.assets), cov))
+    return changed(market, mean=new.mean, cov=new.cov, risk_free=_rate(rate))
+
+
+def _rate(risk_free: float | None) -> float | None:
+    return None if risk_free is None else moderate("risk_free", risk_free)
 
 
 def _limit(bound: float) -> str:

@@ -1,6 +1,6 @@
 """The sample mean and covariance of a table with a row for each observation."""
 
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array
 
 
 def centred(values: Array) -> tuple[Array, Array]:

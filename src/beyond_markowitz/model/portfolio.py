@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 import pandas as pd
 
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array, asset_vector, default_names
+from beyond_markowitz.inputs.labelled import asset_vector, default_names
 from beyond_markowitz.inputs.text import Table, Tabular, percent
+from beyond_markowitz.inputs.types import Array, Vector
 from beyond_markowitz.model.families.elliptical import Family, Normal, checked_family
 
 # Weights rounded for print, to three decimals, miss a sum of 1 by about this much.
@@ -89,6 +90,9 @@ class Portfolio(Tabular):
         return Table(("Portfolio", "Weight, or per period"), rows, self._caption)
 
 
+Weights: TypeAlias = Portfolio | Vector
+
+
 def checked_portfolio(portfolio: object) -> Portfolio:
     """``portfolio``, if it is one."""
     if not isinstance(portfolio, Portfolio):
@@ -99,12 +103,12 @@ def checked_portfolio(portfolio: object) -> Portfolio:
     return portfolio
 
 
-def weight_vector(weights: Any, assets: pd.Index) -> Array:
+def weight_vector(weights: Weights, assets: pd.Index) -> Array:
     """A portfolio's weights, or one number an asset, in the order of ``assets``."""
     return asset_vector("weights", given_weights(weights, assets), assets)
 
 
-def given_weights(weights: Any, assets: pd.Index) -> Any:
+def given_weights(weights: Weights, assets: pd.Index) -> Vector:
     """A portfolio's weights, with their names if they need aligning; or what came."""
     if not isinstance(weights, Portfolio):
         return weights

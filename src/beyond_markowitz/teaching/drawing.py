@@ -14,7 +14,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from beyond_markowitz.inputs.arguments import one_of, whole
 from beyond_markowitz.model.frontier import Frontier
-from beyond_markowitz.model.market import Market
+from beyond_markowitz.model.market import Market, terms_of
 from beyond_markowitz.model.portfolio import Portfolio
 from beyond_markowitz.teaching.style import COLOURS, style_of
 
@@ -191,7 +191,9 @@ def draw_frontier(
     if isinstance(market, Frontier):
         pieces = [(market, -math.inf, math.inf)]
     else:
-        pieces = [(s.frontier, s.start, s.end) for s in market._path.stretches()]
+        pieces = [
+            (s.frontier, s.start, s.end) for s in terms_of(market).path.stretches()
+        ]
     edge = 1.05 * max(ax.get_xlim())
     options = {"color": COLOURS["blue"]} | options
     ax.plot(*_branch(pieces, 0, math.inf, edge), **options)

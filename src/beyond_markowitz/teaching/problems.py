@@ -131,7 +131,7 @@ class Practice:
     def draws(
         self, seed: str | None, without: Sequence[Problem] = ()
     ) -> Iterator[Problem]:
-        """Fair variants that all differ, and differ from ``without``, while they last."""
+        """Fair variants, unlike each other and ``without``, while they last."""
         dice, seen = (
             Dice(seed and f"{seed} {self.label}"),
             {x.statement for x in without},

@@ -7,11 +7,11 @@ from sphinx.writers.html5 import HTML5Translator
 MARK = "Second reading"
 
 
-class fold(nodes.General, nodes.Element):
+class fold(nodes.General, nodes.Element):  # type: ignore[misc]
     """A closed ``<details>``, whose first child is its summary."""
 
 
-class summary(nodes.General, nodes.TextElement):
+class summary(nodes.General, nodes.TextElement):  # type: ignore[misc]
     """The line of a fold that stays in view."""
 
 

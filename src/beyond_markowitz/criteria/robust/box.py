@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -18,12 +18,19 @@ from beyond_markowitz.criteria.robust.worst_case import Uncertainty
 from beyond_markowitz.inputs.arguments import Seed, finite
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.inputs.labelled import (
-    Array,
     asset_matrix,
     asset_names,
     asset_vector,
 )
 from beyond_markowitz.inputs.text import listed
+from beyond_markowitz.inputs.types import (
+    Array,
+    Flags,
+    Integers,
+    Matrix,
+    Returns,
+    Vector,
+)
 from beyond_markowitz.model.market import Market
 
 _NAMED = (pd.Series, Mapping)
@@ -55,7 +62,7 @@ class BoxUncertainty(Uncertainty):
     _header = ("Asset", "Lowest mean", "Highest mean", "Lowest std", "Highest std")
 
     def __init__(
-        self, mean_low: Any, mean_high: Any, cov_low: Any, cov_high: Any
+        self, mean_low: Vector, mean_high: Vector, cov_low: Matrix, cov_high: Matrix
     ) -> None:
         named_cov = cov_low if isinstance(cov_low, pd.DataFrame) else cov_high
         if isinstance(mean_high, _NAMED) and not isinstance(mean_low, _NAMED):
@@ -91,7 +98,7 @@ class BoxUncertainty(Uncertainty):
         _, vectors, units = spectrum(self._cov_low + self._cov_high, variances)
         self._worst(vectors[:, 0] / units)
 
-    def _empty(self, culprits: Any) -> InputError:
+    def _empty(self, culprits: Flags | Integers) -> InputError:
         return InputError(
             "No covariance matrix lies between cov_low and cov_high: every one there "
             f"gives a holding of {listed(self._assets[culprits])} a negative variance. "
@@ -101,7 +108,7 @@ class BoxUncertainty(Uncertainty):
     @classmethod
     def from_windows(
         cls,
-        returns: Any,
+        returns: Returns,
         window: int,
         *,
         step: int | None = None,
@@ -132,7 +139,7 @@ class BoxUncertainty(Uncertainty):
     @classmethod
     def from_bootstrap(
         cls,
-        returns: Any,
+        returns: Returns,
         resamples: int = 500,
         *,
         coverage: float = 0.95,

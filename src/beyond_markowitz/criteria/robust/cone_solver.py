@@ -12,8 +12,8 @@ import numpy as np
 
 from beyond_markowitz.criteria.robust.worst_case import RobustPortfolio, Uncertainty
 from beyond_markowitz.inputs.arguments import moderate
-from beyond_markowitz.inputs.labelled import Array
 from beyond_markowitz.inputs.returns import doubt_rate
+from beyond_markowitz.inputs.types import Array, Bounds
 from beyond_markowitz.model.paths.bounded.bounds import check_budget, checked_bounds
 from beyond_markowitz.model.paths.constrained.driver import (
     Attempt,
@@ -102,12 +102,12 @@ class Solver:
     multiples of ``unit``, the risk of a typical asset.
     """
 
-    def __init__(self, uncertainty: Uncertainty, risk_free: Any, bounds: Any) -> None:
+    def __init__(
+        self, uncertainty: Uncertainty, risk_free: float | None, bounds: Bounds | None
+    ) -> None:
         self.uncertainty = uncertainty
         self.rate = None if risk_free is None else moderate("risk_free", risk_free)
-        self.bounds = (
-            None if bounds is None else checked_bounds(bounds, uncertainty.assets)
-        )
+        self.bounds = checked_bounds(bounds, uncertainty.assets)
         self.cones = cones = uncertainty._cones
         variances = (cones.roots**2).sum(1).max(0) + (cones.spread**2).sum(0)
         risky = variances[variances > 0]

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array
 
 # An eigenvalue of a correlation matrix that is nearer to zero than this is rounding.
 ROUNDING = 1e-12

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -20,6 +19,7 @@ from beyond_markowitz.inputs.errors import (
     UnboundedError,
 )
 from beyond_markowitz.inputs.text import level, percents_apart
+from beyond_markowitz.inputs.types import Bounds
 from beyond_markowitz.model.families.elliptical import Family, Normal, checked_family
 
 # Where a unit of VaR buys this much of the means' range, the limit is near the least.
@@ -51,7 +51,7 @@ def robust_mean_variance(
     risk_aversion: float,
     *,
     risk_free: float | None = None,
-    bounds: Any = None,
+    bounds: Bounds | None = None,
 ) -> RobustPortfolio:
     """The portfolio with the best worst case of mean - γ variance / 2.
 
@@ -120,7 +120,7 @@ def robust_telser(
     confidence: float = 0.975,
     family: Family = Normal(),
     risk_free: float | None = None,
-    bounds: Any = None,
+    bounds: Bounds | None = None,
 ) -> RobustPortfolio:
     """The highest worst-case mean whose VaR is within a limit throughout the set.
 
@@ -190,8 +190,8 @@ def _telser(solver: Solver, limit: float, z: float, measure: str) -> RobustPortf
         if slack(best) >= 0 and solver.limit_dual > _STEEP:
             break
         if slack(best) >= 0:
-            calmer = _calmest_tie(solver, best) if slack(best) > 1e3 * margin else best
-            return calmer if slack(calmer) >= 0 else best
+            safer = _safest_tie(solver, best) if slack(best) > 1e3 * margin else best
+            return safer if slack(safer) >= 0 else best
 
     safest = solver.solve("least VaR", z=z)
     if safest == "unbounded":
@@ -235,16 +235,16 @@ def _on_the_limit(
 ) -> RobustPortfolio:
     """The furthest mix from ``near`` towards ``far`` that is within the limit."""
     for _ in range(40):
-        middle = solver.judge((near._weights + far._weights) / 2)
+        middle = solver.judge((near.weights + far.weights).to_numpy() / 2)
         near, far = (middle, far) if slack(middle) >= 0 else (near, middle)
     return near
 
 
-def _calmest_tie(solver: Solver, best: RobustPortfolio) -> RobustPortfolio:
+def _safest_tie(solver: Solver, best: RobustPortfolio) -> RobustPortfolio:
     """Where the limit does not bind, the least risk that has the same mean."""
     low = solver.cones.mean - solver.cones.radius
     if np.isclose(low, low.max(), rtol=1e-12, atol=0).sum() == 1:
         return best
     floor = (best.mean - solver.level) / solver.unit - NOISE
-    calmest = solver.solve("least risk", floor=floor)
-    return best if isinstance(calmest, str) else calmest
+    safest = solver.solve("least risk", floor=floor)
+    return best if isinstance(safest, str) else safest

@@ -1,15 +1,15 @@
 """Many estimates of one table's means and covariances, from windows or a bootstrap."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from beyond_markowitz.inputs.arguments import Seed, generator, whole
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array
 from beyond_markowitz.inputs.returns import returns_table
+from beyond_markowitz.inputs.types import Array, Returns
 from beyond_markowitz.model.moments import sample_moments
 
 
@@ -26,7 +26,7 @@ def _estimates(table: pd.DataFrame, samples: Iterable[Array]) -> Estimates:
     return Estimates(table.mean(), np.array(means), np.array(covs))
 
 
-def windows(returns: Any, window: int, step: int | None) -> Estimates:
+def windows(returns: Returns, window: int, step: int | None) -> Estimates:
     """Estimates from windows ``step`` rows apart, the last ending at the last row."""
     table = returns_table(returns)
     window = whole("window", window, least=2)
@@ -41,7 +41,7 @@ def windows(returns: Any, window: int, step: int | None) -> Estimates:
     return _estimates(table, (values[end - window : end] for end in ends))
 
 
-def bootstrap(returns: Any, resamples: int, seed: Seed) -> Estimates:
+def bootstrap(returns: Returns, resamples: int, seed: Seed) -> Estimates:
     """Estimates from tables of the same length, whose rows are drawn at random."""
     table = returns_table(returns)
     resamples = whole("resamples", resamples, least=2)

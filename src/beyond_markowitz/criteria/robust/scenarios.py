@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -13,14 +13,16 @@ from beyond_markowitz.criteria.robust.worst_case import Uncertainty
 from beyond_markowitz.inputs.arguments import Seed
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.inputs.labelled import (
-    Array,
     asset_matrix,
     asset_names,
     asset_vector,
     floats,
 )
 from beyond_markowitz.inputs.text import listed
+from beyond_markowitz.inputs.types import Array, Matrix, Returns, Vector
 from beyond_markowitz.model.market import Market
+
+Matrices: TypeAlias = Iterable[Matrix] | Mapping[Any, Matrix] | pd.DataFrame
 
 
 class ScenarioUncertainty(Uncertainty):
@@ -48,7 +50,7 @@ class ScenarioUncertainty(Uncertainty):
 
     _header = ("Asset", "Mean", "Lowest std", "Highest std")
 
-    def __init__(self, mean: Any, covs: Any) -> None:
+    def __init__(self, mean: Vector, covs: Matrices) -> None:
         named = _named(covs)
         tables = (cov for cov in named.values() if isinstance(cov, pd.DataFrame))
         self._assets = asset_names(mean, next(tables, None)).view()
@@ -56,7 +58,7 @@ class ScenarioUncertainty(Uncertainty):
         self._covs = np.array([self._checked(*item) for item in named.items()])
         self._title = f"Covariance scenarios: {len(self._covs)}, per period"
 
-    def _checked(self, name: str, cov: Any) -> Array:
+    def _checked(self, name: str, cov: Matrix) -> Array:
         matrix = asset_matrix(name, cov, self._assets)
         values, vectors, _ = spectrum(matrix, np.abs(matrix.diagonal()))
         if values[0] < -1e-6 * values[-1]:
@@ -71,7 +73,7 @@ class ScenarioUncertainty(Uncertainty):
 
     @classmethod
     def from_windows(
-        cls, returns: Any, window: int, *, step: int | None = None
+        cls, returns: Returns, window: int, *, step: int | None = None
     ) -> Self:
         """The whole table's sample mean, and the sample covariance of each window.
 
@@ -94,7 +96,7 @@ class ScenarioUncertainty(Uncertainty):
 
     @classmethod
     def from_bootstrap(
-        cls, returns: Any, resamples: int = 100, *, seed: Seed = None
+        cls, returns: Returns, resamples: int = 100, *, seed: Seed = None
     ) -> Self:
         """The table's sample mean, and the sample covariance of each resample.
 
@@ -156,12 +158,12 @@ class ScenarioUncertainty(Uncertainty):
         return [self._mean, std.min(axis=0), std.max(axis=0)]
 
 
-def _named(covs: Any) -> dict[str, Any]:
+def _named(covs: Matrices) -> dict[str, Matrix]:
     """Each matrix under the name that an error would give it."""
     if isinstance(covs, pd.DataFrame) and covs.index.nlevels == 2:
         groups = covs.groupby(level=0, sort=False)
         covs = {key: table.droplevel(0) for key, table in groups}
-    items: Iterable[tuple[Any, Any]] = ()
+    items: Iterable[tuple[object, Matrix]] = ()
     if isinstance(covs, Mapping):
         items = covs.items()
     elif np.iterable(covs) and not isinstance(covs, pd.DataFrame | str):

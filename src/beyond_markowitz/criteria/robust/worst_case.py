@@ -2,19 +2,24 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
 from beyond_markowitz.criteria.robust.cones import Cones
 from beyond_markowitz.inputs.arguments import finite, moderate
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array, asset_matrix, asset_vector
+from beyond_markowitz.inputs.labelled import asset_matrix, asset_vector
 from beyond_markowitz.inputs.text import Table, Tabular, level, percent
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.choice import checked_market
 from beyond_markowitz.model.families.elliptical import Family, Normal
 from beyond_markowitz.model.market import Market
-from beyond_markowitz.model.portfolio import Portfolio, require_invested, weight_vector
+from beyond_markowitz.model.portfolio import (
+    Portfolio,
+    Weights,
+    require_invested,
+    weight_vector,
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,7 +75,7 @@ class Uncertainty(Tabular):
         return self._assets.view()
 
     def worst_case(
-        self, weights: Any, *, risk_free: float | None = None
+        self, weights: Weights, *, risk_free: float | None = None
     ) -> RobustPortfolio:
         """The lowest mean and highest risk that the set allows these weights.
 

@@ -4,18 +4,19 @@ import math
 
 import numpy as np
 
-from beyond_markowitz.criteria.loss import SHORT_SAMPLE, min_loss
 from beyond_markowitz.criteria.shortfall.closed_forms import (
     ExponentialDisutility,
     log_growth,
 )
 from beyond_markowitz.criteria.shortfall.quadrature import Disutility
 from beyond_markowitz.criteria.shortfall.tail import Tail
+from beyond_markowitz.criteria.steepness import SHORT_SAMPLE, too_steep
+from beyond_markowitz.criteria.value_at_risk import least_loss
 from beyond_markowitz.inputs.text import level
-from beyond_markowitz.model.choice import checked_market, choose
+from beyond_markowitz.model.choice import choose
 from beyond_markowitz.model.families.elliptical import Family, Normal, checked_family
 from beyond_markowitz.model.frontier import Frontier
-from beyond_markowitz.model.market import Market
+from beyond_markowitz.model.market import Market, terms_of
 from beyond_markowitz.model.portfolio import Portfolio
 
 # The step of a central difference, as a share of the standard deviation.
@@ -29,8 +30,8 @@ def min_expected_shortfall(
 ) -> Portfolio:
     """The portfolio with the least expected shortfall: κ = √(V/(z̄² - s)).
 
-    Expected shortfall, also called CVaR, is z̄ std - mean, where z̄ is the family's tail
-    mean. The portfolio lies between those of least variance and least VaR. With a
+    Expected shortfall, also called CVaR, is z̄ std - mean, where z̄ is the family's
+    tail mean. The portfolio lies between those of least variance and least VaR. With a
     risk-free asset and no bounds it is all cash.
 
     Parameters
@@ -40,7 +41,7 @@ def min_expected_shortfall(
     confidence
         The shortfall is the mean loss in the worst ``1 - confidence`` of outcomes.
     family
-        The law of a standardised return, which gives z̄.
+        The distribution of a standardised return, which gives z̄.
 
     Raises
     ------
@@ -54,9 +55,10 @@ def min_expected_shortfall(
     >>> print(f"{portfolio.expected_shortfall():.2%}")
     2.57%
     """
-    tail_mean = checked_family(family).tail_mean
+    z_bar = checked_family(family).tail_mean(confidence)
     problem = "The expected shortfall has no minimum"
-    return min_loss(market, tail_mean, confidence, problem=problem)
+    refusal = too_steep(problem, family.tail_mean, confidence)
+    return choose(market, lambda f: least_loss(f, z_bar), unbounded=refusal)
 
 
 def _risk_per_mean(tail: Tail, std: float, mean: float) -> float:
@@ -80,9 +82,9 @@ def _least_disutility(frontier: Frontier, tail: Tail, asset_risk: float) -> floa
     """The κ at which κ/std, the frontier's risk per unit of mean, is the investor's."""
     from scipy import optimize
 
-    def overshoot(tolerance: float) -> float:
-        std, mean = float(frontier.std(tolerance)), frontier.mean(tolerance)
-        return tolerance / std - _risk_per_mean(tail, std, mean)
+    def overshoot(kappa: float) -> float:
+        std, mean = float(frontier.std(kappa)), frontier.mean(kappa)
+        return kappa / std - _risk_per_mean(tail, std, mean)
 
     low, std = 0.0, math.sqrt(frontier.gmv_variance)
     if frontier.slope == 0:
@@ -121,7 +123,7 @@ def min_tail_disutility(
     confidence
         The tail holds the worst ``1 - confidence`` of outcomes.
     family
-        The law of a standardised return.
+        The distribution of a standardised return.
 
     Raises
     ------
@@ -139,10 +141,10 @@ def min_tail_disutility(
     8.77%
     """
     tail = Tail(disutility, confidence, family)
-    asset_risk = float(checked_market(market).std.median())
+    asset_risk = float(np.median(terms_of(market).cov.std))
     tail.check_shape(asset_risk * np.linspace(-5, 10, 151), convex=True)
 
-    def too_steep(frontier: Frontier) -> str:
+    def no_minimum(frontier: Frontier) -> str:
         return (
             "The tail disutility has no minimum: far up the frontier a unit of "
             f"standard deviation adds {math.sqrt(frontier.slope):.4g} to the mean, "
@@ -151,7 +153,7 @@ def min_tail_disutility(
         )
 
     portfolio = choose(
-        market, lambda f: _least_disutility(f, tail, asset_risk), unbounded=too_steep
+        market, lambda f: _least_disutility(f, tail, asset_risk), unbounded=no_minimum
     )
     tail.finite_mean(portfolio, " of even the safest portfolio")
     return portfolio

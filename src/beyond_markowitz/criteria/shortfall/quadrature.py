@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array
 from beyond_markowitz.inputs.text import percent
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.families.elliptical import EllipticalFamily
 
 Disutility = Callable[[Any], Any]

@@ -8,8 +8,8 @@ import numpy as np
 from beyond_markowitz.criteria.shortfall.quadrature import Disutility, evaluate, reach
 from beyond_markowitz.criteria.shortfall.tail import checked_tail
 from beyond_markowitz.inputs.arguments import Seed, whole
-from beyond_markowitz.inputs.labelled import Array
 from beyond_markowitz.inputs.text import Table, Tabular
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.families.elliptical import Family, Normal
 from beyond_markowitz.model.portfolio import Portfolio
 

@@ -17,8 +17,8 @@ from beyond_markowitz.criteria.shortfall.quadrature import (
 )
 from beyond_markowitz.inputs.arguments import confidence_level
 from beyond_markowitz.inputs.errors import InputError, NoSolutionError
-from beyond_markowitz.inputs.labelled import Array
 from beyond_markowitz.inputs.text import described, percent
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.families.elliptical import (
     EllipticalFamily,
     Family,
@@ -135,7 +135,7 @@ def tail_disutility(
     confidence
         The tail holds the worst ``1 - confidence`` of outcomes.
     family
-        The law of a standardised return.
+        The distribution of a standardised return.
 
     Raises
     ------

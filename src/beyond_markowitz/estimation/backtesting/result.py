@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from beyond_markowitz.estimation.backtesting.account import Account
+from beyond_markowitz.estimation.sharpe import sharpe_ratio, standard_error
 from beyond_markowitz.inputs.arguments import confidence_level, positive
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.inputs.text import (
@@ -54,6 +55,11 @@ class Backtest(Tabular):
     def returns(self) -> pd.DataFrame:
         """The return of each period, after costs."""
         return self._history(lambda account: account.net)
+
+    @property
+    def risk_free(self) -> pd.Series:
+        """The risk-free rate of each period."""
+        return pd.Series(self._rates, self._periods.view(), name="risk_free", copy=True)
 
     @property
     def wealth(self) -> pd.DataFrame:
@@ -161,14 +167,14 @@ class Backtest(Tabular):
         rows = []
         for account in self._accounts.values():
             excess = (account.net - self._rates)[~np.isnan(account.net)]
-            ratio, influence = _sharpe(excess)
-            row = {"Sharpe ratio": ratio, "Standard error": _error(influence)}
+            ratio, influence = sharpe_ratio(excess)
+            row = {"Sharpe ratio": ratio, "Standard error": standard_error(influence)}
             if against is not None:
                 rival = self._accounts[against].net - self._rates
                 both = min(len(excess), int((~np.isnan(rival)).sum()))
-                ours, theirs = _sharpe(excess[:both]), _sharpe(rival[:both])
+                ours, theirs = sharpe_ratio(excess[:both]), sharpe_ratio(rival[:both])
                 row["Difference"] = ours[0] - theirs[0]
-                row["Error of difference"] = _error(ours[1] - theirs[1])
+                row["Error of difference"] = standard_error(ours[1] - theirs[1])
             rows.append(row)
         return scale * pd.DataFrame(rows, list(self._accounts))
 
@@ -223,17 +229,3 @@ class Backtest(Tabular):
         for name, period in self.ruined.items():
             caption += f" {listed([name])} was ruined in row {period_name(period)}."
         return caption
-
-
-def _sharpe(excess: Array) -> tuple[float, Array]:
-    """The Sharpe ratio, and each period's term in its delta-method error."""
-    if np.ptp(excess) <= 1e-12 * np.abs(excess).max():
-        return math.nan, np.full_like(excess, math.nan)
-    ratio = float(excess.mean() / excess.std(ddof=1))
-    score = (excess - excess.mean()) / excess.std()
-    return ratio, score - ratio / 2 * (score**2 - 1)
-
-
-def _error(influence: Array) -> float:
-    """The standard error of the mean of terms that are centred on zero."""
-    return math.sqrt(float(influence @ influence)) / len(influence)

@@ -1,8 +1,8 @@
 """Laws of the form location + spread Z + weight χ, many at a time.
 
 Z is standard normal, and χ² is independent of it with ``df`` degrees of freedom. Once
-the estimated slope is given, every estimate in chapter 9 has such a law or is a square
-or a reciprocal of one that has.
+the estimated slope is given, every estimate in chapter 9 has such a distribution or is
+a square or a reciprocal of one that has.
 """
 
 import math
@@ -42,7 +42,7 @@ class ChiNormal:
     """One law for each entry of ``spread`` and ``weight``, which are not negative.
 
     Either of the two may be zero throughout. Given a column of points, ``pdf`` and
-    ``cdf`` return a row for each point and a column for each law.
+    ``cdf`` return a row for each point and a column for each distribution.
     """
 
     location: float
@@ -72,7 +72,7 @@ class ChiNormal:
         return self._over_chi(y, cumulative=True)
 
     def _over_chi(self, y: Array, *, cumulative: bool) -> Array:
-        """Average the normal law over χ, by Gauss-Legendre quadrature.
+        """Average the normal distribution over χ, by Gauss-Legendre quadrature.
 
         The nodes go where χ has probability and the normal factor is still changing,
         so they resolve whichever of the two is narrower.
@@ -136,7 +136,7 @@ class ChiNormal:
         return (shift + np.abs(np.diff(width))) / np.minimum(width[1:], width[:-1])
 
     def draw(self, rng: np.random.Generator | np.random.RandomState) -> Array:
-        """One draw from each law."""
+        """One draw from each distribution."""
         count = len(self.spread)
         normal = self.spread * rng.standard_normal(count)
         chi = self.weight * np.sqrt(rng.chisquare(self.df, count))

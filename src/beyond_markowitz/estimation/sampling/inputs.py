@@ -1,12 +1,12 @@
-"""The markets, sample sizes and utilities that the exact laws cover."""
+"""The markets, sample sizes and utilities that the exact distributions cover."""
 
 from beyond_markowitz.inputs.arguments import moderate, whole
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.model.frontier import Frontier
-from beyond_markowitz.model.market import Market
+from beyond_markowitz.model.market import Market, terms_of
 
 UTILITIES = ("exponential", "quadratic")
-# SciPy's non-central laws return NaN not far beyond this non-centrality.
+# SciPy's non-central distributions return NaN not far beyond this non-centrality.
 _MOST_EVIDENCE = 1e9
 
 
@@ -43,7 +43,7 @@ def _frontier_and_count(market: object, assets: object) -> tuple[Frontier, int]:
             )
         if market.gmv_variance == 0:
             raise InputError(
-                "gmv_variance is 0, as with a risk-free asset, and the sampling laws "
+                "gmv_variance is 0, as with a risk-free asset, and the exact results "
                 "cover risky assets only. Give the frontier of the risky assets."
             )
         moderate("gmv_mean", market.gmv_mean)
@@ -53,14 +53,14 @@ def _frontier_and_count(market: object, assets: object) -> tuple[Frontier, int]:
             f"market must be a Market or a Frontier; got {type(market).__name__}. "
             "Build one with Market(mean, cov) or Market.from_returns(returns)."
         )
-    if limits := market._limits:
+    if limits := terms_of(market).limits:
         raise InputError(
-            f"The market has {limits}, and the sampling laws hold only without them. "
+            f"The market has {limits}, and the exact results hold only without them. "
             f"Pass market.with_{limits}(None), or simulate samples of this market."
         )
     if market.risk_free is not None:
         raise InputError(
-            "The market has a risk-free rate, and the sampling laws cover risky assets "
+            "The market has a risk-free rate, and the exact results cover risky assets "
             "only. Pass market.with_risk_free(None)."
         )
     count = len(market.assets)

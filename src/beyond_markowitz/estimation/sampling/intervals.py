@@ -131,11 +131,11 @@ class ConfidenceIntervals(Tabular):
     ) -> Interval:
         """An interval for the risk aversion that a VaR confidence implies.
 
-        The three exact laws are solved for the true R, V and s, and the interval is
-        the central range of the aversions that result. Its coverage is close to the
-        stated one, but not exact, and in small samples the misses fall more often above
-        it than below. A low end of 0 means that the true market may have no
-        minimum-VaR portfolio.
+        The three exact distributions are solved for the true R, V and s, and the
+        interval is the central range of the aversions that result. Its coverage is
+        close to the stated one, but not exact, and in small samples the misses fall
+        more often above it than below. A low end of 0 means that the true market may
+        have no minimum-VaR portfolio.
 
         Parameters
         ----------

@@ -1,4 +1,4 @@
-"""Chapter 9: the exact laws of what a sample of normal returns estimates."""
+"""Chapter 9: the exact distributions of what a sample of normal returns estimates."""
 
 import math
 from dataclasses import dataclass
@@ -20,8 +20,9 @@ from beyond_markowitz.estimation.sampling.slope import (
 )
 from beyond_markowitz.inputs.arguments import Seed, generator, one_of, whole
 from beyond_markowitz.inputs.errors import InputError, UnboundedError
-from beyond_markowitz.inputs.labelled import Array, floats
+from beyond_markowitz.inputs.labelled import floats
 from beyond_markowitz.inputs.text import Table, Tabular
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.families.elliptical import Normal
 from beyond_markowitz.model.frontier import Frontier, frontier_rows
 from beyond_markowitz.model.market import Market
@@ -42,7 +43,7 @@ class PortfolioLaws(NamedTuple):
 class SamplingLaw(Tabular):
     """How estimates vary from sample to sample, when this market is the true one.
 
-    The laws are exact for independent normal returns, estimated as in
+    The distributions are exact for independent normal returns, estimated as in
     :meth:`Market.from_returns`. Each is a frozen SciPy distribution, with ``pdf``,
     ``cdf``, ``ppf``, ``interval``, ``mean``, ``std`` and ``rvs(size, random_state)``.
     Those found by quadrature have probabilities that are right to about 1e-8.
@@ -185,7 +186,8 @@ class SamplingLaw(Tabular):
         Returns
         -------
         PortfolioLaws
-            A named tuple of the laws ``mean``, ``variance`` and ``value_at_risk``.
+            A named tuple of the distributions ``mean``, ``variance`` and
+            ``value_at_risk``.
 
         Examples
         --------
@@ -262,7 +264,8 @@ class SamplingLaw(Tabular):
     ) -> ChiNormal:
         """The law of location + (R̂ - R) + (a + bŝ)κ̂ at ŝ, where κ̂² = V̂/(limit - ŝ).
 
-        ``factor`` is (a, b). With no location, it is the law of the last term alone.
+        ``factor`` is (a, b). With no location, it is the distribution of the last term
+        alone.
         """
         unit = math.sqrt(self.frontier.gmv_variance / (self.observations - 1))
         mean, (a, b) = self._gmv_mean_at(slope), factor
@@ -278,7 +281,7 @@ class SamplingLaw(Tabular):
         limit: float,
         given_slope: float | None,
     ) -> Mixture:
-        """The same law over every ŝ below the limit, or at the given one."""
+        """The same distribution over every ŝ below the limit, or at the given one."""
         at = partial(self._estimate_at, location, factor, limit)
         if given_slope is not None:
             return Mixture(at, checked_slope(given_slope, limit), limit)

@@ -22,8 +22,8 @@ _BLOCK = 40_000
 class Mixture:
     """The law of Y, which has the law ``at(ŝ)`` once the estimated slope ŝ is known.
 
-    ``slope`` is the law of ŝ, which is taken on the condition ŝ < ``limit``, or else
-    the one value that ŝ is held at.
+    ``slope`` is the distribution of ŝ, which is taken on the condition ŝ < ``limit``,
+    or else the one value that ŝ is held at.
     """
 
     at: Callable[[Array], ChiNormal]

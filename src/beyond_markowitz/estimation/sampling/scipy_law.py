@@ -10,7 +10,7 @@ from beyond_markowitz.inputs.types import Array
 
 
 class PowerOfMixture(stats.rv_continuous):  # type: ignore[misc]
-    """The law of Y, Y² or 1/Y, as ``power`` is 1, 2 or -1.
+    """The distribution of Y, Y² or 1/Y, as ``power`` is 1, 2 or -1.
 
     Only the moments of an order below ``moments`` are finite. Y² needs a positive Y.
     """

@@ -11,7 +11,7 @@ Distribution: TypeAlias = Any  # a frozen one of SciPy, which does not export th
 
 
 def slope_scale(observations: int, assets: int) -> float:
-    """The factor c for which ŝ/c has the non-central F law."""
+    """The factor c for which ŝ/c has the non-central F distribution."""
     n, N = observations, assets
     return (n - 1) * (N - 1) / (n * (n - N + 1))
 

@@ -1,7 +1,7 @@
 """Bounds on the tail that hold for every distribution with a variance.
 
 With one of these as the family, a VaR or an expected shortfall is a guarantee: the true
-figure is no larger, whatever the law of the returns.
+figure is no larger, whatever the distribution of the returns.
 """
 
 import math
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.families.elliptical import Family
 
 
@@ -18,7 +18,7 @@ class Cantelli(Family):
     """The worst case over all distributions: P(Z ≥ z) ≤ 1/(1 + z²).
 
     At confidence α the quantile and the tail mean are both √(α/(1 - α)), because the
-    worst law puts its whole tail on one point. ``cdf`` is the least that any
+    worst case puts its whole tail on one point. ``cdf`` is the least that any
     distribution function can be.
 
     Examples

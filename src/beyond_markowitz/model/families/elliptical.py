@@ -13,13 +13,13 @@ from scipy import special
 from beyond_markowitz.inputs.arguments import Seed, confidence_level, generator, whole
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.inputs.labelled import (
-    Array,
     asset_matrix,
     asset_names,
     asset_vector,
     floats,
 )
 from beyond_markowitz.inputs.text import described
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.covariance import Covariance
 
 
@@ -73,8 +73,8 @@ class EllipticalFamily(Family):
 
     G is a standard normal vector and ξ one positive number that all the assets share.
     Every portfolio's standardised return is then Z = √ξ G₁, whatever its weights and
-    however many assets there are. The methods describe that one law, at a number or at
-    each number of an array.
+    however many assets there are. The methods describe that one distribution, at a
+    number or at each number of an array.
 
     Examples
     --------

@@ -8,10 +8,10 @@ from scipy import special
 
 from beyond_markowitz.inputs.arguments import finite
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.families.elliptical import EllipticalFamily
 
-# The scales that give the textbook Laplace and logistic laws a variance of 1.
+# The scales that give the textbook Laplace and logistic a variance of 1.
 _LAPLACE_SCALE = 1 / math.sqrt(2)
 _LOGISTIC_SCALE = math.sqrt(3) / math.pi
 
@@ -38,7 +38,9 @@ class StudentT(EllipticalFamily):
 
     def __post_init__(self) -> None:
         if isinstance(self.df, float) and self.df == math.inf:
-            raise InputError("df is inf. That limit is the normal law: use Normal().")
+            raise InputError(
+                "df is inf. That limit is the normal distribution: use Normal()."
+            )
         if (df := finite("df", self.df)) <= 2:
             raise InputError(
                 f"df is {df:g}. Student-t needs more than 2 degrees of freedom, or "
@@ -75,7 +77,9 @@ class StudentT(EllipticalFamily):
         return math.log(peak) - (df + 1) / 2 * np.log1p(x**2 / (df - 2))
 
     def _log_mgf(self, t: Array) -> Array:
-        return np.abs(t)  # Asked only at t = 0, where every law gives log 1 = 0.
+        return np.abs(
+            t
+        )  # Asked only at t = 0, where every distribution gives log 1 = 0.
 
     def _mixing(self, rng: np.random.Generator, size: int) -> Array:
         return (self.df - 2) / rng.chisquare(self.df, size)
@@ -120,9 +124,9 @@ class Laplace(EllipticalFamily):
 class Logistic(EllipticalFamily):
     """The logistic family, scaled to unit variance: ξ = 12K²/π².
 
-    K has Kolmogorov's distribution, the limit law of the Kolmogorov-Smirnov statistic.
-    That gives ξ the law of a sum of independent exponentials with means 6/(πj)², for
-    j = 1, 2, …, in one draw.
+    K has Kolmogorov's distribution, the limit of the Kolmogorov-Smirnov statistic.
+    That gives ξ the distribution of a sum of independent exponentials with means
+    6/(πj)², for j = 1, 2, …, in one draw.
 
     Examples
     --------

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.covariance import Covariance
 from beyond_markowitz.model.frontier import Frontier
 
@@ -30,15 +30,15 @@ class Stretch:
     start: float = -math.inf
     end: float = math.inf
 
-    def nearest(self, tolerance: float) -> float:
+    def nearest(self, kappa: float) -> float:
         """The κ from ``start`` to ``end`` that is nearest to this one."""
-        return min(max(tolerance, self.start), self.end)
+        return min(max(kappa, self.start), self.end)
 
-    def weights(self, tolerance: float) -> Array:
+    def weights(self, kappa: float) -> Array:
         """The weights at κ. With a slope of zero they do not depend on κ."""
         if self.frontier.slope == 0:
             return self.base
-        return self.base + tolerance * self.direction
+        return self.base + kappa * self.direction
 
 
 class Path(Protocol):

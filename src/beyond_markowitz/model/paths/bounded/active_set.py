@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.frontier import Frontier
 from beyond_markowitz.model.paths.bounded.face import (
     Face,
@@ -33,40 +33,40 @@ def solve(face: Face, aim: Callable[[Frontier], float]) -> tuple[Face, float]:
     solves one quadratic programme. With a rule, it homes in on the rule's choice in
     the same steps.
     """
-    face, tolerance, optimal = _exchange(face, aim)
+    face, kappa, optimal = _exchange(face, aim)
     if not optimal:
-        face = _descend(face, tolerance)
-    return face, tolerance
+        face = _descend(face, kappa)
+    return face, kappa
 
 
 def _exchange(face: Face, aim: Callable[[Frontier], float]) -> tuple[Face, float, bool]:
     """The face with the fewest faults that was met, its κ, and whether it has none."""
     best, fewest, patience = (face, 0.0), math.inf, _PATIENCE
     while patience:
-        tolerance = aim(face.frontier)
-        faults = face.faults(tolerance)
+        kappa = aim(face.frontier)
+        faults = face.faults(kappa)
         count = int(np.count_nonzero(faults))
         if count == 0:
-            return face, tolerance, True
+            return face, kappa, True
         if count < fewest:
-            best, fewest, patience = (face, tolerance), count, _PATIENCE
+            best, fewest, patience = (face, kappa), count, _PATIENCE
         else:
             patience -= 1
         state = face.state + faults
         if state.all():  # Some asset must stay free to balance the budget.
-            state = _within_bounds(face, tolerance)[1]
+            state = _within_bounds(face, kappa)[1]
         face = Face(face.programme, state)
     return *best, False
 
 
-def _descend(face: Face, tolerance: float) -> Face:
+def _descend(face: Face, kappa: float) -> Face:
     """The optimal face at κ, reached through portfolios that respect the bounds."""
     programme = face.programme
-    weights, state = _within_bounds(face, tolerance)
+    weights, state = _within_bounds(face, kappa)
     seen = set()
     while True:
         face = Face(programme, state)
-        faults, goal = face.faults(tolerance), face.weights(tolerance)
+        faults, goal = face.faults(kappa), face.weights(kappa)
         stray = np.flatnonzero(faults * face.free)
         if len(stray) and np.count_nonzero(face.free) > 1:
             # Walk towards the face's best weights until the first one meets its bound.
@@ -77,9 +77,9 @@ def _descend(face: Face, tolerance: float) -> Face:
         elif (faults * ~face.free).any() and state.tobytes() not in seen:
             # Those weights are within reach. Free the asset that is pulled hardest.
             seen.add(state.tobytes())
-            asset = np.abs(face.reading(tolerance) * faults * ~face.free).argmax()
+            asset = np.abs(face.reading(kappa) * faults * ~face.free).argmax()
             weights = goal
-        elif face.faults(tolerance, _LENIENCY).any():
+        elif face.faults(kappa, _LENIENCY).any():
             raise too_ill_conditioned()
         else:
             return face
@@ -88,15 +88,15 @@ def _descend(face: Face, tolerance: float) -> Face:
         state[asset] += faults[asset]
 
 
-def _within_bounds(face: Face, tolerance: float) -> tuple[Array, State]:
+def _within_bounds(face: Face, kappa: float) -> tuple[Array, State]:
     """Weights near the face's that meet the bounds and budget, and their state."""
     programme = face.programme
     lower, upper = programme.lower, programme.upper
-    weights = face.weights(tolerance).clip(lower, upper)
+    weights = face.weights(kappa).clip(lower, upper)
     shortfall = 1 - weights.sum()
     sign, limit = (1, upper) if shortfall > 0 else (-1, lower)
     # Spend what is left on the most attractive assets, or sell the least attractive.
-    appeal = tolerance * programme.mean - programme.gradient(weights)
+    appeal = kappa * programme.mean - programme.gradient(weights)
     order = np.lexsort((-sign * appeal, ~face.free))
     room = np.cumsum(np.abs(limit - weights)[order])
     last = min(int(np.searchsorted(room, abs(shortfall))), len(order) - 1)

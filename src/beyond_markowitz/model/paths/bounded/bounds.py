@@ -9,8 +9,9 @@ import pandas as pd
 
 from beyond_markowitz.inputs.arguments import LARGEST, is_number
 from beyond_markowitz.inputs.errors import InfeasibleError, InputError, warn
-from beyond_markowitz.inputs.labelled import Array, asset_vector
+from beyond_markowitz.inputs.labelled import asset_vector
 from beyond_markowitz.inputs.text import listed
+from beyond_markowitz.inputs.types import Array, Bounds
 
 # Bounds such as 1/3 or 0.1 miss an exact sum of 1 by less than this.
 SUM_ROUNDING = 1e-14
@@ -21,15 +22,17 @@ _ONE_PAIR = (
 )
 
 
-class Bounds(NamedTuple):
+class Box(NamedTuple):
     """The least and the greatest weight of each asset. An open side is infinite."""
 
     lower: Array
     upper: Array
 
 
-def checked_bounds(bounds: Any, assets: pd.Index) -> Bounds:
+def checked_bounds(bounds: Bounds | None, assets: pd.Index) -> Box | None:
     """The pair as vectors in the order of ``assets``, if each asset has some room."""
+    if bounds is None:
+        return None
     if isinstance(bounds, np.ndarray):
         bounds = bounds.tolist()
     if not isinstance(bounds, tuple | list) or len(bounds) != 2:
@@ -44,7 +47,7 @@ def checked_bounds(bounds: Any, assets: pd.Index) -> Bounds:
             f"{lower[empty][0]:g} and the upper bound {upper[empty][0]:g}. Give "
             "(lower, upper) in that order, with None for no limit."
         )
-    return Bounds(lower, upper)
+    return Box(lower, upper)
 
 
 def _refuse_pairs(bounds: Any) -> None:
@@ -73,7 +76,7 @@ def _refuse_pairs(bounds: Any) -> None:
 
 
 def _side(name: str, values: Any, no_limit: float, assets: pd.Index) -> Array:
-    def filled(value: Any) -> Any:
+    def filled(value: object) -> object:
         return no_limit if value is None else value
 
     if isinstance(values, Mapping):
@@ -89,7 +92,7 @@ def _side(name: str, values: Any, no_limit: float, assets: pd.Index) -> Array:
     return np.where(np.abs(side) > LARGEST, np.copysign(np.inf, side), side)
 
 
-def check_budget(bounds: Bounds, *, cash: bool) -> None:
+def check_budget(bounds: Box, *, cash: bool) -> None:
     """Raise unless some weights within the bounds sum to 1, or to less with cash."""
     least, most = float(bounds.lower.sum()), float(bounds.upper.sum())
     if least > 1 + SUM_ROUNDING:

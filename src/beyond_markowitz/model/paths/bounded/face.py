@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from scipy.linalg import blas, lapack
 
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.covariance import Covariance
 from beyond_markowitz.model.frontier import Frontier
-from beyond_markowitz.model.paths.bounded.bounds import Bounds
+from beyond_markowitz.model.paths.bounded.bounds import Box
 from beyond_markowitz.model.paths.straight import Stretch
 
 State = NDArray[np.int8]
@@ -31,7 +31,7 @@ class Programme:
     """A bounded market's data. Cash, if there is any, is one more asset at the end."""
 
     def __init__(
-        self, mean: Array, cov: Covariance, rate: float | None, bounds: Bounds
+        self, mean: Array, cov: Covariance, rate: float | None, bounds: Box
     ) -> None:
         self.risky = len(mean)
         self.cov = cov.matrix
@@ -70,11 +70,11 @@ def _tied(mean: Array) -> Array:
 class BoundedStretch(Stretch):
     """A stretch whose weights respect the bounds exactly, and not just to rounding."""
 
-    bounds: Bounds = field(kw_only=True)
+    bounds: Box = field(kw_only=True)
 
-    def weights(self, tolerance: float) -> Array:
+    def weights(self, kappa: float) -> Array:
         """The weights at κ, with those at a bound exactly on it."""
-        weights = super().weights(tolerance)
+        weights = super().weights(kappa)
         lower, upper = self.bounds
         rounding = 4 * _WEIGHT_ROUNDING * np.abs(weights).sum()
         weights = np.where(weights <= lower + rounding, lower, weights)
@@ -131,22 +131,22 @@ class Face:
         self._rate[np.abs(self._rate) <= rounding[1]] = 0.0
         self._floor, self._ceiling = programme.floors[cells], programme.ceilings[cells]
 
-    def reading(self, tolerance: float) -> Array:
+    def reading(self, kappa: float) -> Array:
         """The weight of each free asset at κ, and the dual of each of the others."""
-        return self._base + tolerance * self._rate
+        return self._base + kappa * self._rate
 
-    def weights(self, tolerance: float) -> Array:
+    def weights(self, kappa: float) -> Array:
         """The weights at κ, whether they respect the bounds or not."""
-        return self.line[0] + tolerance * self.line[1]
+        return self.line[0] + kappa * self.line[1]
 
-    def faults(self, tolerance: float, leniency: float = 1.0) -> State:
+    def faults(self, kappa: float, leniency: float = 1.0) -> State:
         """1 where a reading at κ is too high, -1 where it is too low, and 0 elsewhere.
 
         The face is optimal if all are 0. Adding them to the state puts each stray
         weight on the bound that it crossed, and frees each asset that is pulled inward.
         """
-        reading = self.reading(tolerance)
-        rounding = leniency * (self._rounding[0] + abs(tolerance) * self._rounding[1])
+        reading = self.reading(kappa)
+        rounding = leniency * (self._rounding[0] + abs(kappa) * self._rounding[1])
         high = reading > self._ceiling + rounding
         low = reading < self._floor - rounding
         return high.view(np.int8) - low.view(np.int8)
@@ -164,7 +164,7 @@ class Face:
     def stretch(self, start: float, end: float) -> BoundedStretch:
         """The risky assets' weights, as a stretch of the path."""
         risky = slice(self.programme.risky)
-        bounds = Bounds(self.programme.lower[risky], self.programme.upper[risky])
+        bounds = Box(self.programme.lower[risky], self.programme.upper[risky])
         base, direction = self.line[:, risky]
         return BoundedStretch(self.frontier, base, direction, start, end, bounds=bounds)
 

@@ -77,9 +77,9 @@ class BoundedPath:
             return low + 3 * abs(low) + self._unit
         return high - 3 * abs(high) - self._unit if math.isfinite(high) else 0.0
 
-    def _guess(self, tolerance: float) -> Face:
+    def _guess(self, kappa: float) -> Face:
         """The face that holds at its bound each weight that would cross it."""
-        weights = self._line.weights(tolerance)
+        weights = self._line.weights(kappa)
         if len(weights) < len(self._programme.mean):
             weights = np.append(weights, 1 - weights.sum())
         state = state_of(self._programme, weights)

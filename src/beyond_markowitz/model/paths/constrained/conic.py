@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from beyond_markowitz.inputs.errors import InfeasibleError, NoSolutionError
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.covariance import Covariance
 from beyond_markowitz.model.paths.constrained.driver import Attempt, Region, minimise
 from beyond_markowitz.model.paths.straight import Stretch, excess_over

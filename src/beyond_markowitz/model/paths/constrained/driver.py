@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,18 +10,21 @@ import pandas as pd
 
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.inputs.text import described
-from beyond_markowitz.model.paths.bounded.bounds import Bounds
+from beyond_markowitz.model.paths.bounded.bounds import Box
 from beyond_markowitz.model.paths.constrained.driver import Region, region_of
 from beyond_markowitz.model.paths.constrained.names import Names
 
 if TYPE_CHECKING:
     from cvxpy import Constraint, Variable
 
+Constraints = Callable[[Any], "Constraint | Iterable[Constraint]"]
+"""From the weights, a cvxpy variable that also takes names, to their constraints."""
+
 _EXAMPLE = "lambda w: [w >= 0, cp.sum(w[:3]) <= 0.4]"
 _TABLES = "A Series or DataFrame goes on the right, as in w @ series or w @ table."
 
 
-def _built(constraints: Callable[[Any], Any], weights: Variable) -> list[Constraint]:
+def _built(constraints: Constraints, weights: Variable) -> list[Constraint]:
     from cvxpy import Constraint
 
     if not callable(constraints):
@@ -80,7 +83,7 @@ def _require_convex(constraints: list[Constraint]) -> None:
             )
 
 
-def compiled(constraints: Callable[[Any], Any], assets: pd.Index) -> Region:
+def compiled(constraints: Constraints, assets: pd.Index) -> Region:
     """The constraints, if they are convex: on the weights, then cvxpy's variables."""
     import cvxpy as cp
 
@@ -103,7 +106,7 @@ def compiled(constraints: Callable[[Any], Any], assets: pd.Index) -> Region:
 
 
 def allowed(
-    count: int, bounds: Bounds | None, mandate: Region | None, *, cash: bool
+    count: int, bounds: Box | None, mandate: Region | None, *, cash: bool
 ) -> Region:
     """All that limits ``count`` weights: the budget, the bounds and the mandate."""
     from scipy import sparse

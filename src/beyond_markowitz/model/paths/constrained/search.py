@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from beyond_markowitz.inputs.labelled import Array
+from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.frontier import Frontier
 from beyond_markowitz.model.paths.constrained.conic import Conic, Point
 from beyond_markowitz.model.paths.straight import Rule, Stretch
