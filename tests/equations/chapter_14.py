@@ -132,7 +132,7 @@ def the_statistic():
 
 
 @holds("eq-14-grs[1]")
-def its_law():
+def its_distribution():
     yield {
         "n": 9,
         "N": 3,
@@ -159,3 +159,35 @@ def uncorrelated_residuals():
         "w_i": 0,
         "u_i": 0,
     }
+
+
+@holds("eq-14-apt-bound")
+def alphas_with_uncorrelated_residuals():
+    shocks = np.random.default_rng(1).normal(size=(12, 4))
+    shocks = np.linalg.qr(shocks - shocks.mean(axis=0))[0] * [0.5, 0.3, 0.6, 0.9]
+    factor, alphas = shocks[:, :1] + 0.05, np.array([0.02, -0.03, 0.01])
+    excess = alphas + factor * [0.6, 1.1, 1.5] + shocks[:, 1:]
+    assets = zip(alphas, shocks[:, 1:].std(axis=0), strict=True)
+    terms = [{"alpha_i": alpha, "u_i": u} for alpha, u in assets]
+    yield terms[0] | {
+        "S": optimum(np.hstack([excess, factor]))[1],
+        "S_f": optimum(factor)[1],
+        r"\sum_i": over(np.sum, terms),
+    }
+
+
+@holds("eq-14-apt")
+def means_at_which_the_assets_add_nothing():
+    """Such means are proportional to the covariances with the factors' best mix."""
+    world, excess, factors = regression(2)
+    held = factors @ optimum(factors)[0]
+    yield world | {"mu": RATE + np.cov(excess.T, held, ddof=0)[-1, :-1] / 0.7}
+
+
+@holds("eq-14-components")
+def the_singular_values_of_a_sample():
+    sample = regression(2)[1]
+    _, sizes, directions = np.linalg.svd(sample - sample.mean(axis=0))
+    pairs = zip(sizes**2 / len(sample), directions, strict=True)
+    terms = [{"lambda_k": variance, "v_k": v} for variance, v in pairs]
+    yield terms[0] | {"Sigma": np.cov(sample.T, ddof=0), r"\sum_k": over(np.sum, terms)}
