@@ -1,13 +1,13 @@
 """Worlds for chapter 1."""
 
+from functools import partial
+
 import numpy as np
 from scipy.optimize import minimize
 
 from equations.worlds import at, best, derivative, holding, holds, markets
 
-STILL_TRUE = {
-    "eq-01-three-numbers": "1ᵀh = 0, so one factor of s may have either sign."
-}
+STILL_TRUE = {"eq-01-bet-variance": "1ᵀh = 0, so any multiple of 1 may be added."}
 
 
 def sharpe(world):
@@ -42,6 +42,7 @@ def two_assets():
 
 @holds("eq-01-three-numbers", "eq-01-frontier", "eq-lagrange", "eq-01-variance")
 @holds("thm-frontier", "eq-hyperbola", "eq-two-funds", "sheet: opening")
+@holds("eq-01-budget", "eq-01-weights", "eq-01-bet-variance")
 def on_the_frontier():
     for market in markets():
         world = at(market, 0.7)
@@ -62,6 +63,14 @@ def on_the_frontier():
             r"\mathrm{VaR}": -(world["m"] - 2 * world["sigma"]),
             r"\mathrm{ES}": -(world["m"] - 2.4 * world["sigma"]),
         }
+
+
+@holds("eq-01-constants")
+def the_products_under_the_inverse_covariance():
+    for market in markets():
+        ends = np.column_stack([market["mu"], market[r"\mathbf 1"]])
+        (a, b), (_, c) = ends.T @ np.linalg.solve(market["Sigma"], ends)
+        yield market | {"a": a, "b": b, "c": c}
 
 
 @holds("eq-01-lagrangian")
@@ -90,7 +99,7 @@ def a_target():
 @holds("eq-01-sharpe-slope")
 def the_slope_of_the_sharpe_ratio():
     for market in markets():
-        along = derivative(lambda kappa: {"kappa": kappa}, 0.7)
+        along = derivative(partial(at, market), 0.7)
         yield at(market, 0.7) | {"r": 0.02, r"\frac d{d\kappa}": along}
 
 
@@ -102,7 +111,7 @@ def the_tangency():
         yield world | {"S": sharpe(world), "value": world["kappa"]}
 
 
-@holds("eq-01-market-line", "thm-market-line")
+@holds("eq-01-market-line", "thm-market-line", "eq-01-squared-sharpe")
 def lending_and_borrowing():
     for market in markets():
         excess, cov = market["mu"] - 0.02, market["Sigma"]
