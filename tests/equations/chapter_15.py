@@ -77,7 +77,7 @@ def after_views(market, picks=MIXED, leads=LEADS, noise=NOISE):
 
 
 @holds("eq-15-implied", "eq-15-aversion", "eq-15-distance", "eq-15-posterior")
-@holds("eq-15-condition", "eq-15-weights", "eq-15-step")
+@holds("eq-15-condition", "eq-15-weights", "eq-15-step", "eq-15-precision")
 @holds("sheet: Implied means", "sheet: Means after views")
 def two_views():
     yield from map(after_views, markets())
@@ -111,3 +111,11 @@ def a_view_for_each_observation():
         world, mean = after_views(market, picks, sample.ravel(), noise), sample.mean(0)
         pull = (world[r"\bar\mu"] - mean)[0] / (world["pi"] - mean)[0]
         yield world | {r"\hat\mu": mean, "omega": pull, "n": 3, "n_0": 5}
+
+
+@holds("eq-15-one-asset")
+def two_normal_densities():
+    prior, error = stats.norm(0.06, np.sqrt(TAU * 0.04)), stats.norm(0, 0.05)
+    height = prior.pdf(0.11) * error.pdf(0.09 - 0.11) / prior.pdf(0.06) / error.pdf(0)
+    world = {"mu": 0.11, "pi": 0.06, "tau": TAU, "v": 0.04, "q": 0.09}
+    yield world | {"Omega": error.var(), "d": -2 * np.log(height)}
