@@ -46,7 +46,7 @@ def the_integral_of_marginal_utility():
 @holds("eq-08-powers")
 def a_power_of_wealth():
     mean = expectation(lambda u: {"W": np.exp(0.1 + 0.3 * u)}, stats.norm.pdf)
-    yield {"W": 1, "t": -2.5, "g": 0.1, "v": 0.3**2, r"\mathrm E": mean}
+    yield {"W": 1, "k": -2.5, "g": 0.1, "v": 0.3**2, r"\mathrm E": mean}
 
 
 def matched(world, aversion=AVERSION):
@@ -67,7 +67,7 @@ def matched(world, aversion=AVERSION):
         "gamma": aversion,
         "g": growth,
         "v": CHANCES @ (np.log(wealth) - growth) ** 2,
-        "Y": CHANCES @ wealth**2,
+        r"\mathrm E[W^2]": CHANCES @ wealth**2,
         r"\mathrm{CE}": sure - 1,
         "G": (1 + world["mu"]) @ world[r"w_{\mathrm{GMV}}"],
     }
@@ -81,7 +81,7 @@ def numerator(market, kappa):
     """The objective's slope, with its positive factors cleared."""
     world = matched(at(market, kappa))
     rise = slope(lambda k: log_sure(market, k), kappa)
-    return rise * (1 + world["m"]) * world["Y"] / world["s"]
+    return rise * (1 + world["m"]) * world[r"\mathrm E[W^2]"] / world["s"]
 
 
 def parabola(market):
@@ -89,7 +89,7 @@ def parabola(market):
     points = [0, 1, 2]
     a, minus_b, c = np.polyfit(points, [numerator(market, k) for k in points], 2)
     gap = np.ptp(np.roots([a, minus_b, c]))
-    return {"a": a, "b": -minus_b, "c": c, r"\mathcal D": (a * gap) ** 2}
+    return {"A": a, "B": -minus_b, "C": c, r"\mathcal D": (a * gap) ** 2}
 
 
 @holds("eq-08-matched", "eq-08-certainty", "eq-08-objective", "eq-08-numerator")
@@ -97,7 +97,7 @@ def parabola(market):
 def any_frontier_portfolio():
     for market in markets():
         along = derivative(lambda k, x=market: matched(at(x, k)), 0.7)
-        found = {r"\frac d{d\kappa}": along, "q(kappa)": numerator(market, 0.7)}
+        found = {r"\frac d{d\kappa}": along, "P(kappa)": numerator(market, 0.7)}
         yield matched(at(market, 0.7)) | parabola(market) | found
 
 
@@ -120,25 +120,33 @@ def peaks():
         yield matched(at(market, kappa)) | parabola(market)
 
 
-@holds("eq-08-least", "eq-08-peak", "eq-08-split", "thm-08-power")
+@holds("eq-08-least", "eq-08-peak", "eq-08-split")
 @holds("sheet: Power utility[0]")
 def the_first_peak():
     for world in peaks():
         safest = matched(at(world, 0))
         yield world | {
             r"gamma_{\min}": least_aversion(world),
-            "rho": np.expm1(safest["v"]),
+            r"\varepsilon": np.expm1(safest["v"]),
         }
+
+
+@holds("eq-08-least-roughly")
+def a_market_with_a_small_least_variance():
+    for world in peaks():
+        calm = world | {"Sigma": world["Sigma"] / 10, "mu": world["mu"] / 10**0.5}
+        calm["h"] = world["h"] * 10**0.5  # so the slope stays as it was
+        yield calm | {r"gamma_{\min}": least_aversion(calm), "approx": 0.01}
 
 
 @holds("sheet: Power utility[1]")
 def the_terms_in_kappa_cancel_the_constant():
-    return (world | {"value": -world["c"]} for world in peaks())
+    return (world | {"value": -world["C"]} for world in peaks())
 
 
 @holds("sheet: Power utility[2]")
 def the_constant():
-    return (world | {"value": world["c"]} for world in peaks())
+    return (world | {"value": world["C"]} for world in peaks())
 
 
 @holds("eq-08-sharpe")
