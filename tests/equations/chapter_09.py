@@ -17,7 +17,7 @@ TRUTH = market(2)
 N = TRUTH["N"]
 BETS = np.column_stack([np.eye(N - 1), -np.ones(N - 1)])
 GMV = r"w_{\mathrm{GMV}}"
-Z, SOFT = 2.5, 1.6
+Z, ADJUSTED = 2.5, 1.6
 
 
 def returns(shape):
@@ -71,15 +71,14 @@ def one_sample(n=8):
         r"\hat R": found.R[0],
         r"\hat V": found.V[0],
         r"\hat s": found.s[0],
-        "q": found.s[0],
-        "g": BETS @ TRUTH["mu"],
-        "C": BETS @ TRUTH["Sigma"] @ BETS.T,
-        r"\hat g": bets.mean(axis=0),
-        r"\hat C": np.cov(bets.T),
+        "delta": BETS @ TRUTH["mu"],
+        "Omega": BETS @ TRUTH["Sigma"] @ BETS.T,
+        r"\hat delta": bets.mean(axis=0),
+        r"\hat Omega": np.cov(bets.T),
         "c": found.s[0] / ratio,
         "tau": tau,
-        "xi": (found.R[0] - TRUTH["R"]) / tau,
-        "chi": np.sqrt(squares / TRUTH["V"]),
+        "Z": (found.R[0] - TRUTH["R"]) / tau,
+        "Y": squares / TRUTH["V"],
     }
     return SimpleNamespace(
         world=world,
@@ -101,12 +100,25 @@ def a_sample_as_a_regression():
 
 @holds("eq-09-variance-law", "eq-09-slope-law[0]")
 @holds("sheet: Law of hat V", "sheet: Law of hat s")
-def the_laws():
+def the_distributions():
     yield one_sample().world | {
         r"\hat V": draws(many(8).V[:10_000]),
         r"\hat s": draws(many(8).s[:10_000]),
         "chi^2": lambda freedom: stats.chi2(freedom),
         r"\mathrm F": lambda *shape: stats.ncf(*shape),
+    }
+
+
+@holds("eq-09-one-bet")
+def two_assets_whose_variance_is_known():
+    pair, bet = market(2, count=2), np.array([1, -1])
+    mean, variance = bet @ pair["mu"], bet @ pair["Sigma"] @ bet
+    estimate = stats.norm(mean, np.sqrt(variance / 8))
+    yield pair | {
+        "n": 8,
+        "delta": mean,
+        "Omega": variance,
+        r"\mathrm E[\hat delta^2]": estimate.expect(np.square),
     }
 
 
@@ -123,17 +135,17 @@ def averages_over_samples():
     yield TRUTH | {
         "n": 20,
         "kappa": 0.7,
-        "C": bets,
+        "Omega": bets,
         "B": TRUTH["V"] * variance(found.h) / variance(found.gmv),
         r"\mathrm E[\hat V]": found.V.mean(),
         r"\mathrm E[\hat s]": found.s.mean(),
         r"\mathrm E[\hat mu^\top\hat w]": np.vecdot(weights, found.mean).mean(),
         r"\mathrm E[mu^\top\hat w]": (weights @ TRUTH["mu"]).mean(),
         r"\mathrm E[\hat w^\top Sigma\hat w]": variance(weights),
-        r"\mathrm E[\hat C^{-1}]": inverses.mean(axis=0),
-        r"\mathrm E[\hat C^{-1}C\hat C^{-1}]": (inverses @ bets @ inverses).mean(
-            axis=0
-        ),
+        r"\mathrm E[\hat Omega^{-1}]": inverses.mean(axis=0),
+        r"\mathrm E[\hat Omega^{-1}Omega\hat Omega^{-1}]": (
+            inverses @ bets @ inverses
+        ).mean(axis=0),
         "rtol": 0.02,
     }
 
@@ -163,7 +175,7 @@ def the_chance_of_a_portfolio():
     slopes = np.sort(many(8).s)
 
     def chance(event):
-        """Both events hold for the low quantiles of their laws, and for no others."""
+        """Both events hold for the low quantiles, and for no others."""
 
         def side(level):
             quantiles = {
@@ -186,13 +198,13 @@ def chosen(quantile):
     return best(one_sample().market, lambda x: x["m"] - quantile * x["sigma"])
 
 
-@holds("eq-09-promises", "eq-09-representation", "thm-09-portfolio")
+@holds("eq-09-promises", "eq-09-representation")
 def what_the_sample_promises():
-    world, found = one_sample().world, chosen(SOFT)
+    world, found = one_sample().world, chosen(ADJUSTED)
     yield world | {
         "z": Z,
-        r"\tilde z": SOFT,
-        "a": found["kappa"] / world["chi"],
+        r"\tilde z": ADJUSTED,
+        "a": found["kappa"] / np.sqrt(world["Y"]),
         r"\hat kappa": found["kappa"],
         r"\hat m": found["m"],
         r"\hat sigma": found["sigma"],
@@ -200,7 +212,7 @@ def what_the_sample_promises():
     }
 
 
-@holds("eq-09-aversions", "thm-09-aversions")
+@holds("eq-09-aversions")
 def the_investors_who_hold_the_least_var():
     world, found = one_sample().world, chosen(Z)
 
@@ -212,7 +224,7 @@ def the_investors_who_hold_the_least_var():
 
     yield world | {
         "z": Z,
-        "a": found["kappa"] / world["chi"],
+        "a": found["kappa"] / np.sqrt(world["Y"]),
         r"\hat gamma_{\exp}": aversion(lambda g, x: x["m"] - g * x["sigma"] ** 2 / 2),
         r"\hat gamma_{\mathrm{quad}}": aversion(
             lambda g, x: x["m"] - g * ((1 + x["m"]) ** 2 + x["sigma"] ** 2) / 2
@@ -221,9 +233,9 @@ def the_investors_who_hold_the_least_var():
 
 
 def promised_means(found):
-    exists = found.s < SOFT**2
+    exists = found.s < ADJUSTED**2
     mean, variance, q = found.R[exists], found.V[exists], found.s[exists]
-    return mean + q * np.sqrt(variance / (SOFT**2 - q))
+    return mean + q * np.sqrt(variance / (ADJUSTED**2 - q))
 
 
 def density(values, x, width=0.015):
@@ -244,11 +256,11 @@ def samples_that_share_their_bets():
     means = promised_means(estimated(bets_alone + noise[:, :, None]))
     yield world | {
         "x": means.mean(),
-        r"p(x \mid q)": density(means, means.mean()),
-        r"\int_0^\infty": over(np.sum, [{"v": v, "dv": dv} for v, dv in rule(8)]),
-        "p_chi": stats.chi(8 - N).pdf,
-        "v": 0,
-        "dv": 0,
+        r"p(x \mid \hat s)": density(means, means.mean()),
+        r"\int_0^\infty": over(np.sum, [{"y": y, "dy": dy} for y, dy in rule(50)]),
+        "p_Y": stats.chi2(8 - N).pdf,
+        "y": 0,
+        "dy": 0,
         "rtol": 0.04,
     }
 
@@ -260,16 +272,19 @@ def all_the_samples_that_have_a_portfolio():
     weights *= stats.chi.pdf(roots, 8 - N)
 
     def given(q):
-        kappa = roots * np.sqrt(TRUTH["V"] / 7 / (SOFT**2 - q))
+        kappa = roots * np.sqrt(TRUTH["V"] / 7 / (ADJUSTED**2 - q))
         spread = np.sqrt(TRUTH["V"] * (1 / 8 + q / 7))
         return weights @ stats.norm.pdf(x, TRUTH["R"] + q * kappa, spread)
 
     slopes = stats.ncf(N - 1, 9 - N, 8 * TRUTH["s"], scale=one_sample().world["c"])
-    steps = [{"q": q, "dq": dq, r"p(x \mid q)": given(q)} for q, dq in rule(SOFT**2)]
+    steps = [
+        {r"\hat s": q, r"d\hat s": dq, r"p(x \mid \hat s)": given(q)}
+        for q, dq in rule(ADJUSTED**2)
+    ]
     yield steps[0] | {
         "p(x)": density(promised_means(found), x),
-        r"\mathrm P(\hat s < \tilde z^2)": np.mean(found.s < SOFT**2),
+        r"\mathrm P(\hat s < \tilde z^2)": np.mean(found.s < ADJUSTED**2),
         r"\int_0^{\tilde z^2}": over(np.sum, steps),
-        r"p_{\hat s}": slopes.pdf,
+        r"p_{\mathrm{slope}}": slopes.pdf,
         "rtol": 0.04,
     }
