@@ -93,7 +93,7 @@ def away_from_the_optimum(step):
             return held["m"] - 1.5 * held["sigma"] ** 2
 
         free = least(market, 1 / 3, [-99] * 4, [99] * 4)
-        yield market | {"w^*": free, "v": step, "gamma": 3, r"\mathrm{CE}": utility}
+        yield market | {"w^*": free, "v": step, "gamma": 3, "U": utility}
 
 
 @holds("eq-10-step")
