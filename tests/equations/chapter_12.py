@@ -42,7 +42,7 @@ def a_compromise_by_weighted_least_squares():
     yield {r"\hat Y": 0.12, "B": 0.05, "omega": 0.3, "value": compromise}
 
 
-@holds("eq-12-intensity", "thm-12-intensity", "sheet: Best shrinkage intensity")
+@holds("eq-12-intensity", "sheet: Best shrinkage intensity")
 def the_least_squared_error():
     truth, target = np.array([1.0, 2.0, 0.5]), np.full(3, 1.3)
     slips = np.random.default_rng(0).normal(size=(20, 3))
@@ -86,7 +86,7 @@ def as_scikit_learn_has_it():
 @holds("eq-12-posterior")
 def a_likelihood_times_a_prior():
     world, seen = market(1), sample(10).mean(axis=0)
-    laws = [
+    densities = [
         stats.multivariate_normal(seen, world["Sigma"] / 10),
         stats.multivariate_normal(np.full(4, 0.08), world["Sigma"] / 6),
     ]
@@ -96,7 +96,7 @@ def a_likelihood_times_a_prior():
         "n_0": 6,
         "mu_0": 0.08,
         "d": lambda gap: gap @ np.linalg.solve(world["Sigma"], gap),
-        "value": np.prod([law.pdf(world["mu"]) / law.pdf(law.mean) for law in laws]),
+        "value": np.prod([x.pdf(world["mu"]) / x.pdf(x.mean) for x in densities]),
     }
 
 
@@ -138,10 +138,10 @@ def more_weight_on_one_period():
 
 @holds("eq-12-sharpe-variance")
 def many_skewed_histories():
-    law = stats.gamma(4, loc=-2)
-    mean, variance, skew, excess_kurtosis = law.stats("mvsk")
+    skewed = stats.gamma(4, loc=-2)
+    mean, variance, skew, excess_kurtosis = skewed.stats("mvsk")
     yield {
-        r"\operatorname{Var}\hat\theta": sharpe(law.rvs((10_000, 400), 0)).var(),
+        r"\operatorname{Var}\hat\theta": sharpe(skewed.rvs((10_000, 400), 0)).var(),
         "theta": mean / np.sqrt(variance),
         r"\mathrm EZ^3": skew,
         r"\mathrm EZ^4": excess_kurtosis + 3,
@@ -167,3 +167,12 @@ def many_histories_of_25_years():
     months = np.random.default_rng(0).normal(0.005, 0.04, (10_000, 300))
     error = np.sqrt(12) * sharpe(months).std()
     yield {"y": 25, "value": error, "rtol": 0.03}
+
+
+@holds("eq-12-difference")
+def many_pairs_of_histories():
+    cov = 0.04**2 * np.array([[1, 0.8], [0.8, 1]])
+    rng = np.random.default_rng(0)
+    first, second = rng.multivariate_normal([0.005, 0.004], cov, (300, 5000)).T
+    error = np.sqrt(12) * (sharpe(first) - sharpe(second)).std()
+    yield {"y": 25, "rho": 0.8, "value": error, "rtol": 0.03}
