@@ -1,9 +1,21 @@
 """Worlds for chapter 2."""
 
+from functools import partial
+
 import numpy as np
 from scipy import optimize, stats
 
-from equations.worlds import at, best, chance, holding, holds, markets, root, slope
+from equations.worlds import (
+    at,
+    best,
+    chance,
+    derivative,
+    holding,
+    holds,
+    markets,
+    root,
+    slope,
+)
 
 Z, LIMIT = 1.645, 0.3
 
@@ -73,7 +85,7 @@ def with_multiplier(world, objective):
         moved = holding(world, world["w"] + step * np.eye(world["N"])[0])
         return objective(moved) + world["eta"] * floor(moved)
 
-    return world | {"lambda": -slope(lagrangian, 0)}
+    return world | {"lambda": slope(lagrangian, 0)}
 
 
 @holds("eq-02-probability", "eq-02-line", "eq-02-var")
@@ -90,7 +102,7 @@ def floors_on_either_side_of_the_line():
 def a_portfolio_that_breaks_both_constraints():
     for market in markets():
         world = holding(market | {"z": Z}, np.array([0.5, 0.2, -0.1, 0.9]))
-        value = np.array([0.7, 0.1]) @ [floor(world) + LIMIT, world["w"].sum() - 1]
+        value = np.array([0.7, -0.1]) @ [floor(world) + LIMIT, world["w"].sum() - 1]
         yield world | {"r": -LIMIT, "eta": 0.7, "lambda": 0.1, "value": value}
 
 
@@ -106,7 +118,17 @@ def the_least_chance():
     yield from map(roy, markets())
 
 
-@holds("eq-02-kataoka")
+@holds("eq-02-risk-slope", "eq-02-floor-slope")
+def a_step_along_the_frontier():
+    for market in markets():
+        moved = partial(at, market | {"z": Z})
+        yield moved(0.3) | {
+            r"\frac d{d\kappa}": derivative(moved, 0.3),
+            r"\frac{d\sigma}{d\kappa}": slope(lambda x, f=moved: f(x)["sigma"], 0.3),
+        }
+
+
+@holds("eq-02-kataoka", "eq-02-peak")
 def the_highest_floor():
     for world in map(kataoka, markets()):
         yield world | {"value": floor(world)}
@@ -120,6 +142,7 @@ def its_risk_tolerance():
 
 @holds("eq-02-telser-gradient", "eq-02-conditions[1]", "eq-02-telser")
 @holds("eq-02-quadratic", "eq-02-root", "eq-02-aversion", "sheet: Telser")
+@holds("eq-02-discriminant")
 def the_highest_mean():
     for world in map(telser, markets()):
 
