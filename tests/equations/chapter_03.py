@@ -9,10 +9,10 @@ WEIGHTS = np.array([0.5, 0.2, -0.1, 0.4])
 RETURNS = np.array([0.3, -0.2, 0.1, 0.05])
 
 
-def shocks_behind(market, mood=1):
+def shocks_behind(market, xi=1):
     """The uncorrelated shocks of variance 1 that would have given these returns."""
     return np.linalg.solve(
-        np.linalg.cholesky(mood * market["Sigma"]), RETURNS - market["mu"]
+        np.linalg.cholesky(xi * market["Sigma"]), RETURNS - market["mu"]
     )
 
 
@@ -24,12 +24,12 @@ def weighted(outcomes, chances):
 
 
 def tails(textbook, *shape):
-    """A SciPy law, scaled to variance 1, with its tail mean by quadrature."""
-    law = textbook(*shape, scale=1 / textbook(*shape).std())
+    """A SciPy distribution, scaled to variance 1, with its tail mean by quadrature."""
+    scaled = textbook(*shape, scale=1 / textbook(*shape).std())
     for alpha in 0.9, 0.99:
-        z = law.ppf(alpha)
-        area = integrate.quad(lambda x: x * law.pdf(x), z, np.inf)[0]
-        yield {"alpha": alpha, "z": z, r"\bar z": area / law.sf(z), "f": law.pdf}
+        z = scaled.ppf(alpha)
+        area = integrate.quad(lambda x: x * scaled.pdf(x), z, np.inf)[0]
+        yield {"alpha": alpha, "z": z, r"\bar z": area / scaled.sf(z), "f": scaled.pdf}
 
 
 @holds("eq-03-elliptical", "eq-03-reflection")
@@ -56,14 +56,14 @@ def a_student_density_with_five_degrees_of_freedom():
         yield market | {
             "x": RETURNS,
             "Omega": dispersion,
-            "q": normal.logpdf(centre) - normal.logpdf(RETURNS),
-            "g": lambda q: (1 + 2 * q / 5) ** -4.5,
+            "u": normal.logpdf(centre) - normal.logpdf(RETURNS),
+            "g": lambda u: (1 + 2 * u / 5) ** -4.5,
             "value": student.pdf(RETURNS) / student.pdf(centre),
         }
 
 
 @holds("eq-03-mixture", "eq-03-one-asset")
-def a_stormy_period():
+def a_volatile_period():
     for market in markets():
         shocks, first = shocks_behind(market, 2.5), holding(market, np.eye(4)[0])
         yield market | {
@@ -77,7 +77,7 @@ def a_stormy_period():
 
 
 @holds("eq-03-mgf")
-def a_laplace_return_and_an_exponential_mood():
+def a_laplace_return_and_an_exponential_mixing_variable():
     """Each side has one random number, so one exponential quadrature serves both."""
     nodes, chances = np.polynomial.laguerre.laggauss(40)
     outcomes = [{"xi": x, "Z": sign * x / 2**0.5} for sign in (1, -1) for x in nodes]
@@ -93,11 +93,11 @@ def the_normal_tail():
         yield world | {r"\int_z^\infty": beyond, "x": np.nan, "dx": 1}
 
 
-@holds("eq-03-student")
+@holds("eq-03-student", "eq-03-scaled")
 def the_student_tail():
     for nu in 3.5, 7:
         for world in tails(stats.t, nu):
-            yield world | {"nu": nu, "x": 0.8}
+            yield world | {"nu": nu, "x": 0.8, "k": stats.t.ppf(world["alpha"], nu)}
 
 
 @holds("eq-03-laplace")
@@ -105,10 +105,9 @@ def the_laplace_tail():
     yield from tails(stats.laplace)
 
 
-@holds("eq-03-logistic")
+@holds("eq-03-logistic", "eq-03-logistic-tail")
 def the_logistic_tail():
-    for world in tails(stats.logistic):
-        yield world | {"c": 1 / stats.logistic.std()}
+    yield from tails(stats.logistic)
 
 
 @holds("eq-03-cantelli", "thm-03-cantelli", "sheet: Bound on z and bar z")
