@@ -1,7 +1,7 @@
 """Worlds for chapter 16."""
 
 import numpy as np
-from scipy import linalg, optimize
+from scipy import linalg, optimize, stats
 
 from equations.worlds import at, holding, holds, markets, root
 
@@ -107,3 +107,42 @@ def two_limits():
     for market in with_benchmark():
         limit = value_at_risk(searched(market, mean, tau=0.02)) - 0.005
         yield searched(market, mean, lambda x, k=limit: value_at_risk(x) - k, tau=0.02)
+
+
+@holds("eq-16-mix")
+def a_mix_of_two_bets():
+    for world in with_benchmark():
+        yield betting(world, 0.3 * world["h"] - 0.4 * world["d"])
+
+
+@holds("eq-16-transfer")
+def a_bet_and_its_correlation_with_the_best():
+    for market in with_benchmark():
+        world = betting(market, np.array([0.2, -0.1, 0.15, -0.3, 0.05]))
+        spread = linalg.cholesky(world["Sigma"])
+        outcomes = np.vstack([spread, -spread])
+        best = searched(market, mean)["x"]
+        link = np.corrcoef(outcomes @ world["x"], outcomes @ best)[0, 1]
+        yield world | {r"\mathrm{TC}": link, "rtol": 1e-5}
+
+
+@holds("eq-16-forecast", "eq-16-fundamental")
+def forecasts_from_scores():
+    rng = np.random.default_rng(16)
+    scores = stats.zscore(rng.normal(size=6))
+    outcomes = 0.2 * stats.zscore(scores + 3 * rng.normal(size=6))
+    forecasts = np.polyval(np.polyfit(scores, outcomes, 1), scores)
+    bet = optimize.minimize(
+        lambda x: -forecasts @ (x - x.mean()) / (0.2 * linalg.norm(x - x.mean())),
+        rng.normal(size=6),
+        jac="3-point",
+        tol=1e-12,
+    )
+    yield {
+        "N": 6,
+        "omega": 0.2,
+        "xi_i": scores[0],
+        "mu_i": forecasts[0],
+        r"\mathrm{IC}": np.corrcoef(scores, outcomes)[0, 1],
+        r"\mathrm{IR}": -bet.fun,
+    }
