@@ -86,7 +86,6 @@ def a_standardised_loss():
         rng = np.random.default_rng(0)
         losses = -rng.multivariate_normal(world["mu"], world["Sigma"], 50) @ world["w"]
         yield world | {
-            "A": np.linalg.cholesky(world["Sigma"]),
             "Y": losses,
             "Z": (losses + world["m"]) / world["sigma"],
             "rho": worst_fifth,
@@ -172,7 +171,7 @@ def an_exponential_tail():
 
 
 def terms(standardised):
-    """Each draw's disutility, weighted by the tail's density over the whole law's."""
+    """Each draw's disutility, weighted by the tail's density over the whole one."""
     ratio = stats.truncnorm(QUANTILE, 14).pdf(standardised) / bell(standardised)
     return ratio * cubic(0.2 * standardised - 0.05)
 
