@@ -63,7 +63,6 @@ def along_the_frontier():
             "z": Z,
             VAR + "(m)": var(0.3),
             r"\frac{d\mathrm{VaR}}{d\kappa}": slope(var, 0.3),
-            r"\frac{d^2\mathrm{VaR}}{d\kappa^2}": slope(lambda x: slope(var, x), 0.3),
         }
 
 
@@ -95,7 +94,8 @@ def lending_and_borrowing():
 
 def counted(breaches, days, alpha):
     fits = stats.binom.logpmf(breaches, days, [breaches / days, 1 - alpha])
-    return {"k": breaches, "n": days, "alpha": alpha, "K": 2 * (fits[0] - fits[1])}
+    statistic = 2 * (fits[0] - fits[1])
+    return {"b": breaches, "n": days, "alpha": alpha, r"\mathrm{LR}": statistic}
 
 
 @holds("eq-04-kupiec")
