@@ -49,6 +49,7 @@ def telser(market, z=Z, limit=LIMIT):
         "eta": price,
         "q": world["sigma"] / price,
         "kappa_T": world["kappa"],
+        r"kappa_{\mathrm{Tel}}": world["kappa"],
     }
 
 
