@@ -6,7 +6,7 @@ from equations.chapter_02 import floor, kataoka, telser, with_cash
 from equations.chapter_04 import VAR, Z, best_ratio, with_var
 from equations.worlds import at, best, holds, markets, root, slope
 
-CHEAP, DEAR = 0.05, 1.5
+CHEAP, COSTLY = 0.05, 1.5
 
 
 def eva(world):
@@ -22,7 +22,7 @@ def within(market, limit, score):
     top = telser(market, limit=limit)
     rising = slope(lambda kappa: score(at(top, kappa)), top["kappa"]) > 0
     world = top if rising else best(top, score, high=top["kappa"])
-    return world | {"sigma_T": top["sigma"], "value": world["kappa"]}
+    return world | {r"sigma_{\mathrm{Tel}}": top["sigma"], "value": world["kappa"]}
 
 
 def most_eva(market, cost, limit=0.3):
@@ -49,13 +49,13 @@ def the_mean_that_a_looser_limit_adds():
 
 @holds("eq-05-critical", "eq-05-eva", "eq-05-softened")
 @holds("sheet: EVA[0]", "sheet: EVA[1]")
-def capital_is_dear():
-    yield from (most_eva(market, DEAR) for market in markets())
+def capital_is_costly():
+    yield from (most_eva(market, COSTLY) for market in markets())
 
 
 @holds("sheet: EVA[1]")
 def the_limit_comes_first():
-    yield from (most_eva(x, DEAR, just_feasible(x)) for x in markets())
+    yield from (most_eva(x, COSTLY, just_feasible(x)) for x in markets())
 
 
 @holds("sheet: EVA[2]", "sheet: EVA[3]")
@@ -66,7 +66,10 @@ def capital_is_cheap():
 @holds("eq-05-ratio", "eq-05-tangency", "thm-05-raroc")
 def the_highest_raroc():
     for world in map(best_ratio, markets()):
-        yield world | {"L_0": world[VAR], "r_0": raroc(world)}
+        yield world | {
+            r"L_{\mathrm{tan}}": world[VAR],
+            r"r_{\mathrm{tan}}": raroc(world),
+        }
 
 
 @holds("eq-05-raroc", "sheet: RAROC[0]")
