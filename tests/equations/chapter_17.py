@@ -4,7 +4,7 @@ import numpy as np
 from scipy import integrate, optimize, stats
 
 from equations.algebra import Operator
-from equations.worlds import best, holding, holds, markets, over, slope
+from equations.worlds import best, holding, holds, markets, over, root, slope
 
 WEIGHTS, BUDGETS = np.array([0.5, 0.2, -0.1, 0.4]), np.array([0.1, 0.2, 0.3, 0.4])
 Z = stats.norm.ppf(0.999)
@@ -107,11 +107,11 @@ def any_portfolio():
 def student_returns_given_the_portfolio():
     for world in each_asset(holding(markets()[0], WEIGHTS)):
         rows = np.array([np.eye(4)[world["i"]], WEIGHTS])
-        law = stats.multivariate_t(
+        joint = stats.multivariate_t(
             rows @ world["mu"], rows @ world["Sigma"] @ rows.T, 7
         )
         grid = np.linspace(-20, 20, 8001)
-        density = law.pdf(np.column_stack([grid, np.full_like(grid, -0.2)]))
+        density = joint.pdf(np.column_stack([grid, np.full_like(grid, -0.2)]))
         mean = integrate.trapezoid(grid * density) / integrate.trapezoid(density)
         yield world | {r"\mathrm E[X_i \mid w^\top X]": mean, r"w^\top X": -0.2}
 
@@ -189,3 +189,27 @@ def the_shares_of_a_tangency_portfolio():
         top = best(market, lambda x: (x["m"] - 0.02) / x["sigma"])
         for world in each_asset(top):
             yield world | {"r": 0.02, "b_i": world["c_i"] / world["sigma"]}
+
+
+@holds("eq-17-leverage", "eq-17-levered", "eq-17-spread")
+def parity_with_a_loan():
+    """Three assets: stocks, bonds, and a loan at the rate plus a spread."""
+    cov = np.array([[0.04, 0.002, 0], [0.002, 0.0025, 0], [0, 0, 0]])
+
+    def held(weights, spread=0.005):
+        market = {"mu": np.array([0.08, 0.035, 0.02 + spread]), "Sigma": cov}
+        return holding(market, np.array([*weights, 1 - sum(weights)]))
+
+    fund, parity = held([0.6, 0.4]), np.array([0.2, 0.8])
+    multiple = root(lambda k: held(k * parity)["sigma"] - fund["sigma"], 1, 9)
+    yield {
+        "r": 0.02,
+        "delta": 0.005,
+        "ell": multiple,
+        "m": held(multiple * parity)["m"],
+        "m_F": fund["m"],
+        "sigma_F": fund["sigma"],
+        "m_P": held(parity)["m"],
+        "sigma_P": held(parity)["sigma"],
+        "delta^*": root(lambda x: held(multiple * parity, x)["m"] - fund["m"], 0, 1),
+    }
