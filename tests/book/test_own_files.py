@@ -62,9 +62,25 @@ def run(monkeypatch, tmp_path):
                 exec(cell, names)
         if names["n"] >= 2 * names["N"]:
             assert [str(x.message) for x in caught] == []
-        names["page"] = "".join(x["text/html"] for x in shown if isinstance(x, dict))
+        names["page"] = page()
         return names
 
+    def page():
+        return "".join(x.get("text/html", "") for x in shown if isinstance(x, dict))
+
+    def again(names, cells=slice(None)):
+        """Runs cells in the same kernel, past any error. Gives the errors and page."""
+        errors = []
+        shown.clear()
+        for cell in code[start + 1 : end][cells]:
+            try:
+                with mpl.rc_context():
+                    exec(cell, names)
+            except (bm.InputError, NameError) as error:
+                errors.append(error)
+        return errors, page()
+
+    run.again = again
     return run
 
 
@@ -86,6 +102,9 @@ def test_fifty_assets_with_awkward_names_are_analysed_and_saved(run, tmp_path):
     saved = pd.read_csv("out/run-2/weights.csv", index_col=0)["Least variance"]
     unscaled = np.linalg.solve(table.pct_change().cov(), np.ones(50))
     np.testing.assert_allclose(saved, unscaled / unscaled.sum(), atol=1e-9)
+    record = pd.read_csv("out/run-2/performance.csv", index_col=0)
+    growth = (table.iloc[-1] / table.iloc[0]) ** (12 / 110) - 1
+    np.testing.assert_allclose(record["Growth"].iloc[:50], growth)
 
 
 def test_an_upload_of_two_falling_assets_reports_what_has_no_solution(
@@ -176,3 +195,49 @@ def test_a_late_listing_is_left_out_and_a_chosen_rule_is_raced_shrunk(run):
     assert np.ptp(found["market"].mean) < np.ptp(found["returns"].mean())
     assert list(found["breaches"].index) == ["Roy", "Equal weights"]
     assert found["breaches"].loc["Equal weights", "Promises"] == 45
+
+
+@pytest.fixture
+def after_an_upload(run, monkeypatch, capsys):
+    """The kernel's names, once a first upload has been analysed and saved."""
+    table = prices("ME", 30, 3, 0.005, 0.03).add_prefix("Earlier")
+    monkeypatch.setattr(upload, "_held", {"first.csv": table.to_csv().encode()})
+    names = run(SAVE_TO="out", RACED=["Least variance"])
+    assert "Earlier" in names["page"]
+    capsys.readouterr()
+    return names
+
+
+@pytest.mark.parametrize(
+    ("content", "settings", "cause"),
+    [
+        (b"", {}, "second.csv"),
+        (b"Date,A,B\n01/02/2024,1,2\n01/03/2024,2,3\n01/04/2024,3,5", {}, "dayfirst"),
+        (prices("ME", 30, 1, 0, 0.03).to_csv().encode(), {}, "one asset"),
+        (prices("ME", 30, 2, 0, 0.03).to_csv().encode(), {"LEAVE_OUT": ["Z"]}, "'Z'"),
+        (prices("ME", 4, 6, 0, 0.03).to_csv().encode(), {}, "6 assets"),
+    ],
+    ids=["empty", "unclear", "one asset", "unknown name", "too short"],
+)
+def test_a_file_that_fails_leaves_nothing_of_the_last_to_show_or_save(
+    run, after_an_upload, monkeypatch, tmp_path, capsys, content, settings, cause
+):
+    monkeypatch.setattr(upload, "_held", {"second.csv": content})
+    errors, page = run.again(after_an_upload | settings)
+    assert isinstance(errors[0], bm.InputError)
+    assert cause in str(errors[0])
+    for shown in page, capsys.readouterr().out:
+        assert "Earlier" not in shown
+        assert "first.csv" not in shown
+        assert "Out of sample" not in shown
+        assert "Implied risk" not in shown
+    assert [x.name for x in (tmp_path / "out").iterdir()] == ["run-1"]
+
+
+def test_the_last_cell_alone_saves_nothing_after_a_failed_upload(
+    run, after_an_upload, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(upload, "_held", {})
+    (error,), _ = run.again(after_an_upload, slice(-1, None))
+    assert "nothing was saved" in str(error)
+    assert [x.name for x in (tmp_path / "out").iterdir()] == ["run-1"]
