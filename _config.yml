@@ -1,5 +1,4 @@
 title: Beyond Markowitz
-project: Beyond Markowitz
 author: the Beyond Markowitz authors
 copyright: "2026"
 only_build_toc_files: true

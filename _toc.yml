@@ -34,6 +34,7 @@ parts:
       - file: book/19-many-periods
   - caption: Reference
     chapters:
+      - file: book/practice
       - file: book/running
       - file: book/prerequisites
       - file: book/formulas

@@ -1,9 +1,8 @@
 name: Tests
 
 on:
-  push:
-    branches: [main]
   pull_request:
+  workflow_call:  # pages.yml calls it at each push to main
 
 permissions:
   contents: read
@@ -35,4 +34,4 @@ jobs:
       - if: runner.os == 'Linux'
         run: ruff check && ruff format --check && mypy
       - run: bash .ci/fetch-pyodide python
-      - run: pytest -n auto --maxprocesses 4 --dist loadgroup
+      - run: pytest --nbval-lax -n auto --maxprocesses 4 --dist loadgroup

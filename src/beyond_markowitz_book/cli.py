@@ -4,6 +4,7 @@ import argparse
 import gc
 import io
 import sys
+import tempfile
 from collections.abc import Sequence
 from importlib import metadata
 from pathlib import Path
@@ -16,11 +17,27 @@ from beyond_markowitz_book.sources import PublishingError, book_root
 _NAME = "beyond-markowitz"
 
 
+def _book(options: argparse.Namespace) -> Path:
+    """The folder of the pages to work from, with only the chosen chapters."""
+    # Sphinx and nbformat take seconds to import, which --help should not pay.
+    from beyond_markowitz_book.copying import MARK
+    from beyond_markowitz_book.edition import edition
+
+    root = options.book or (Path.cwd() if Path(MARK).exists() else book_root())
+    return edition(root.resolve(), options.chapters, options.cache)
+
+
+def _tell_kept(kept: list[str]) -> None:
+    if kept:
+        print(f"Kept your own {', '.join(kept)}. For fresh copies, name a new folder.")
+
+
 def _build(options: argparse.Namespace) -> int:
-    # Sphinx takes seconds to import, which --help and lab should not pay.
     from beyond_markowitz_book.site.build import build_site
 
-    build_site(book_root(), options.dir, options.cache, options.draft, options.pyodide)
+    build_site(
+        _book(options), options.dir, options.cache, options.draft, options.pyodide
+    )
     print(f"The book is ready. Open {(options.dir / 'index.html').resolve().as_uri()}")
     return 0
 
@@ -42,23 +59,38 @@ def _lab(options: argparse.Namespace) -> int:
 
     solutions = not options.no_solutions
     copied, kept = copy_chapters(
-        book_root(), options.dir, solutions=solutions, plain=options.plain
+        _book(options), options.dir, solutions=solutions, plain=options.plain
     )
     print(f"Copied {len(copied)} files to {options.dir.resolve()}")
-    if kept:
-        print(f"Kept your own {', '.join(kept)}. For fresh copies, name a new folder.")
-        if not solutions:
-            print("The notebooks that were kept may still hold their solutions.")
+    _tell_kept(kept)
+    if kept and not solutions:
+        print("The notebooks that were kept may still hold their solutions.")
     return 0 if options.no_launch else launch(options.dir, options.allow_root)
 
 
 def _sheets(options: argparse.Namespace) -> int:
     from beyond_markowitz_book.course.kit import write_course
 
-    written, kept = write_course(options.dir, options.key)
+    written, kept = write_course(_book(options), options.dir, options.key)
     print(f"Wrote {len(written)} files to {options.dir.resolve()}. See its README.md.")
-    if kept:
-        print(f"Kept your own {', '.join(kept)}. For fresh copies, name a new folder.")
+    _tell_kept(kept)
+    return 0
+
+
+def _quiz(options: argparse.Namespace) -> int:
+    from beyond_markowitz_book.course.quiz import write_banks
+
+    count = write_banks(_book(options), options.dir, options.key, options.variants)
+    print(f"{count} problems are in {options.dir.resolve()}. See its README.md.")
+    return 0
+
+
+def _copy(options: argparse.Namespace) -> int:
+    from beyond_markowitz_book.copying import copy_book
+
+    written, kept = copy_book(book_root(), options.dir)
+    print(f"Wrote {len(written)} files to {options.dir.resolve()}. See its README.md.")
+    _tell_kept(kept)
     return 0
 
 
@@ -69,7 +101,7 @@ def _pdf(options: argparse.Namespace) -> int:
         raise PublishingError(
             f"{options.file} exists. Name another file, or pass --overwrite."
         )
-    build_pdf(book_root(), options.file, options.cache, options.draft)
+    build_pdf(_book(options), options.file, options.cache, options.draft)
     print(f"The book is ready. Open {options.file.resolve()}")
     return 0
 
@@ -149,9 +181,30 @@ def _parser() -> argparse.ArgumentParser:
         "sheets", "write graded sheets, an exam and a project", f"{_NAME}-course"
     )
     sheets.set_defaults(run=_sheets)
-    sheets.add_argument(
-        "--key", required=True, help="a secret phrase, which draws the numbers"
+    quiz = command(
+        "quiz", "write question banks for Moodle and Canvas", f"{_NAME}-quiz"
     )
+    quiz.set_defaults(run=_quiz)
+    quiz.add_argument(
+        "--variants", type=int, default=30, help="of each problem (default: 30)"
+    )
+    for keyed in (sheets, quiz):
+        keyed.add_argument(
+            "--key", required=True, help="a secret phrase, which draws the numbers"
+        )
+    for each in (build, serve, pdf, lab, sheets, quiz):
+        each.add_argument(
+            "--chapters", metavar="LIST", help="take only these, such as 1-4,10,12"
+        )
+        each.add_argument(
+            "--book",
+            type=Path,
+            metavar="DIR",
+            help="work from this copy of the book (default: the copy that you are in, "
+            "or else the installed book)",
+        )
+    copy = command("copy", "make a copy of the book to edit", f"{_NAME}-book")
+    copy.set_defaults(run=_copy)
     return parser
 
 
@@ -162,13 +215,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper) and stream.errors != "backslashreplace":
             stream.reconfigure(errors="backslashreplace")
     options = _parser().parse_args(arguments)
-    # jsonschema can do without this parser of web addresses, which takes 2 s to load.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    gc.set_threshold(100_000)
     try:
-        return options.run(options)
+        with tempfile.TemporaryDirectory() as scratch:
+            vars(options).setdefault("cache", Path(scratch))
+            return options.run(options)
     except (PublishingError, OSError) as error:
         print(f"{_NAME}: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
+
+
+def console() -> int:
+    """``main``, for the console script, which has the process to itself."""
+    # jsonschema can do without this parser of web addresses, which takes 2 s to load.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    gc.set_threshold(100_000)
+    return main()

@@ -7,7 +7,6 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parent
 LIBRARY_FOLDER = PACKAGE.with_name("beyond_markowitz")
-_SITE_ONLY = {"api.md"}
 
 
 class PublishingError(Exception):
@@ -20,15 +19,6 @@ def book_root() -> Path:
         if (root / "_toc.yml").is_file():
             return root
     raise PublishingError("The chapters are missing. Install the package again.")
-
-
-def pages(root: Path) -> list[Path]:
-    """The notebooks and Markdown pages that make sense outside the site."""
-    return [
-        page
-        for page in sorted((root / "book").iterdir())
-        if page.suffix in {".ipynb", ".md"} and page.name not in _SITE_ONLY
-    ]
 
 
 def library_files() -> list[Path]:

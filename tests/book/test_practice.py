@@ -9,9 +9,9 @@ from equations.arithmetic import wrong_sums
 from pages import CHAPTERS, is_folded, stem
 from practice import answer_to, printed_numbers
 
-from beyond_markowitz.teaching.practising import _checker
+from beyond_markowitz.teaching.practising import checker_of
 from beyond_markowitz.teaching.problems import as_html
-from beyond_markowitz_book.problems import problems_of
+from beyond_markowitz_book.course.problems import problems_of
 
 each_chapter = pytest.mark.parametrize("path", CHAPTERS, ids=stem)
 UNTIDY = re.compile(
@@ -34,7 +34,7 @@ def assert_well_written(problem):
 
 
 def assert_marked_rightly(problem, found):
-    checker = _checker(problem)
+    checker = checker_of(problem)
     assert found == pytest.approx(problem.answer, abs=problem.margin / 6), problem
     assert checker._verdict(as_typed(problem, found)) == ("right", "")
     for advice, wrong in problem.mistakes.items():

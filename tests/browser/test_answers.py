@@ -37,7 +37,7 @@ def answer(page, mean, risk):
 
 def test_the_form_says_what_the_notebooks_checker_says(new_page, monkeypatch):
     shown = []
-    monkeypatch.setenv("BEYOND_MARKOWITZ_SITE", "1")
+    monkeypatch.setenv("BEYOND_MARKOWITZ_SITE", "beyond_markowitz_book.site.outputs")
     monkeypatch.setattr(forms, "display", lambda x, **_: shown.append(x["text/html"]))
     for options, _, _ in TYPED:
         bt.Exercise(hint="No.", **options).check(...)

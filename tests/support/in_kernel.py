@@ -68,7 +68,7 @@ def assert_checkers_discern(names, roundings):
     found = checkers(names)
     assert len(found) >= 4, "A chapter needs four checkers."
     assert any(x._symbolic for x in found.values()), "One answer must be SymPy's."
-    assert sum(bool(x._fields) for x in found.values()) >= 3, "Three need a form."
+    assert sum(bool(x._fields) for x in found.values()) >= 4, "Four need a form."
     faults = []
     for name, checker in found.items():
         assert checker.given.get("mistakes"), f"{name} knows no wrong answer."

@@ -167,7 +167,7 @@ def test_several_expressions_may_come_as_a_list_or_a_matrix(verdict):
 
 
 def test_choices_and_labels_stay_text(shown, monkeypatch):
-    monkeypatch.setenv("BEYOND_MARKOWITZ_SITE", "1")
+    monkeypatch.setenv("BEYOND_MARKOWITZ_SITE", "beyond_markowitz_book.site.outputs")
     bt.show_choices({"<i>": "<u>", "No.": "Because."}, answer="No.")
     bt.Exercise(pd.Series({"<i>": 1.0}), hint="<u>").check(...)
     for output in shown[-2:]:

@@ -34,7 +34,7 @@ def show_targets():
 @pytest.fixture
 def on_site(shown, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setenv(SITE_FLAG, "1")
+        patch.setenv(SITE_FLAG, "beyond_markowitz_book.site.outputs")
         show_targets()
     figure = BeautifulSoup(shown.pop()["text/html"], "html.parser")
     data = json.loads(gzip.decompress(base64.b64decode(figure.script.string)))

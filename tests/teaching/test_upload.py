@@ -85,7 +85,7 @@ def test_a_files_name_stays_text(shown):
 
 
 def test_the_site_gets_a_note_and_no_widget(shown, monkeypatch):
-    monkeypatch.setenv(SITE_FLAG, "1")
+    monkeypatch.setenv(SITE_FLAG, "beyond_markowitz_book.site.outputs")
     assert bt.upload_files() == {}
     assert [set(bundle) for bundle in shown] == [{"text/html", "text/plain"}]
 

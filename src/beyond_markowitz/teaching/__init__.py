@@ -9,6 +9,7 @@ from beyond_markowitz.teaching.checks import (
     check_library,
     check_quoted,
 )
+from beyond_markowitz.teaching.choices import show_choices
 from beyond_markowitz.teaching.controls import Choice, Slider
 from beyond_markowitz.teaching.drawing import (
     draw_assets,
@@ -24,7 +25,6 @@ from beyond_markowitz.teaching.drawing import (
 from beyond_markowitz.teaching.equations import show_equations
 from beyond_markowitz.teaching.exercises import Exercise
 from beyond_markowitz.teaching.figures import show_figure
-from beyond_markowitz.teaching.forms import show_choices
 from beyond_markowitz.teaching.practising import practice
 from beyond_markowitz.teaching.problems import Problem
 from beyond_markowitz.teaching.style import COLOURS, style_of, use_style

@@ -1,7 +1,8 @@
 """Taking an answer in whatever form it comes: typed, computed or symbolic."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from beyond_markowitz.inputs.labelled import asset_vector, floats
 from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.teaching.checks import vanishes
 
-# assets/answers.js reads typed numbers by the same rules.
+# The site's numbers.js reads typed numbers by the same rules.
 _DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _NUMBER = re.compile(rf"([-+]?{_DECIMAL})(?:/({_DECIMAL}))?(%?)", re.ASCII)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([, ]\d{3})+(\.\d*)?", re.ASCII)
@@ -78,53 +79,68 @@ def readings(entry: object, unit: str, percent: bool, yes_no: bool) -> Array:
     return floats("Your answer", entry).item() / np.array([1, 100] if percent else [1])
 
 
-def _spelling(symbol: sp.Basic) -> str:
+def spelling(symbol: sp.Basic) -> str:
     r"""One name for sigma_1, \sigma_1, σ1 and σ₁."""
     plain = sp.Symbol(re.sub(r"[\\{}]", "", str(symbol)))
     return str(sp.pretty(plain, use_unicode=True))
 
 
-def same_expression(answer: object, wanted: object, factor: int = 1) -> bool:
+def is_abstract(answer: object) -> bool:
+    """Whether it is a formula in whole matrices, which has no entries to evaluate."""
+    return isinstance(answer, sp.MatrixExpr) and not isinstance(answer, sp.MatrixBase)
+
+
+def same_expression(
+    answer: object, wanted: object, factor: int = 1, conditions: Sequence[sp.Basic] = ()
+) -> bool:
     """Whether two expressions agree wherever ``factor * wanted`` is a real number.
 
     They are compared at random points, so that any rearrangement passes, and so does
     1.41421356… for √2. The reader's symbols stand for ours of the same names.
     """
-    if isinstance(wanted, sp.MatrixExpr) and not isinstance(wanted, sp.MatrixBase):
+    if is_abstract(wanted):
         return vanishes(sp.sympify(answer, strict=True) - factor * wanted)
-    given, target = _entries(answer), factor * _entries(wanted)
+    given, target = entries(answer), factor * entries(wanted)
     if len(given) != len(target):
         raise InputError(
             f"Your answer has {len(given)} parts, and needs {len(target)}."
         )
-    ours = {name(x): x for name in (_spelling, str) for x in target.free_symbols}
+    ours = {name(x): x for name in (spelling, str) for x in target.free_symbols}
     given = given.xreplace(
-        {x: ours.get(str(x), ours.get(_spelling(x), x)) for x in given.free_symbols}
+        {x: ours.get(str(x), ours.get(spelling(x), x)) for x in given.free_symbols}
     ).doit()
-    symbols = sorted(given.free_symbols | target.free_symbols, key=str)
-    rng, agreed = np.random.default_rng(0), 0
-    for _ in range(20 * _POINTS):
-        point = {symbol: _draw(symbol, rng) for symbol in symbols}
+    points = list(islice(trial_points(target, given.free_symbols, conditions), _POINTS))
+    for point in points:
         value = target.xreplace(point).doit().evalf(30)
-        if not all(x.is_number and x.is_real for x in value):
-            continue
         gaps = (given.xreplace(point).doit().evalf(30) - value).applyfunc(abs)
         slack = 1e-9 * max(value.applyfunc(abs)) + 1e-20
         if not all(gap.is_comparable and gap <= slack for gap in gaps):
             return False
-        if (agreed := agreed + 1) == _POINTS:
-            return True
-    return vanishes(given - target)
+    return len(points) == _POINTS or vanishes(given - target)
 
 
-def _entries(answer: object) -> sp.Matrix:
+def trial_points(
+    target: sp.Matrix, others: set[sp.Symbol], conditions: Sequence[sp.Basic]
+) -> Iterator[dict[sp.Symbol, sp.Rational]]:
+    """Values for the symbols, which meet the conditions and make ``target`` real."""
+    symbols = others.union(*(x.free_symbols for x in (target, *conditions)))
+    rng = np.random.default_rng(0)
+    for _ in range(200 * _POINTS):
+        point = {symbol: _draw(symbol, rng) for symbol in sorted(symbols, key=str)}
+        if all(condition.xreplace(point) for condition in conditions):
+            value = target.xreplace(point).doit().evalf(30)
+            if all(x.is_number and x.is_real for x in value):
+                yield point
+
+
+def entries(answer: object) -> sp.Matrix:
     """A column of expressions, from one, several, an equation or ``solve``'s result."""
     if isinstance(answer, str | bool | np.bool_ | None):
         raise InputError("Give a SymPy expression, not text in quotes, None or True.")
     if isinstance(answer, Mapping):
         answer = list(answer.values())
     if isinstance(answer, list | tuple | np.ndarray | sp.MatrixBase | sp.FiniteSet):
-        return sp.Matrix([x for part in answer for x in _entries(part)])
+        return sp.Matrix([x for part in answer for x in entries(part)])
     expression = sp.sympify(answer, strict=True)
     return sp.Matrix([expression.rhs if isinstance(expression, sp.Eq) else expression])
 

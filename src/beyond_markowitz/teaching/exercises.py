@@ -7,6 +7,7 @@ from itertools import zip_longest
 import numpy as np
 import pandas as pd
 import sympy as sp
+from IPython.display import display
 from numpy.typing import NDArray
 
 from beyond_markowitz.inputs.arguments import whole
@@ -14,8 +15,7 @@ from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.portfolio import Portfolio
 from beyond_markowitz.teaching import answers
-from beyond_markowitz.teaching.figures import on_site
-from beyond_markowitz.teaching.forms import show_form
+from beyond_markowitz.teaching.figures import site
 from beyond_markowitz.teaching.notes import LEADS, show_note
 
 _MOST_FIELDS = 8
@@ -31,8 +31,8 @@ _SLIPS = {
 class Exercise:
     """The checker of one exercise.
 
-    On the site, an exercise whose answer is up to eight numbers gets a form, which
-    marks an answer as :meth:`check` does.
+    On the site, an exercise whose answer is up to eight numbers or formulas gets a
+    form, which marks an answer as :meth:`check` does.
 
     Parameters
     ----------
@@ -45,6 +45,9 @@ class Exercise:
         A mapping from a hint to the wrong answer that earns it.
     inputs
         For a function: the tuples of arguments to try it on.
+    conditions
+        For a formula: SymPy inequalities, such as ``[z**2 > s]``. An answer need agree
+        only where they hold, and where ``expected`` is a real number.
     decimals, significant
         The precision that the exercise states: places as the reader types them, so in
         percent if ``percent`` is true, or significant digits. A number passes within
@@ -53,7 +56,7 @@ class Exercise:
         In their stead, a margin of ``atol + rtol * abs(expected)``. One that is given
         alone is the whole margin. With none of the four, ``rtol`` is 0.005.
     fields
-        The form's label for each number. A Series or a portfolio brings its own. If a
+        The form's label for each entry. A Series or a portfolio brings its own. If a
         label says million, year or month, that word may follow the number.
     percent
         Whether the exercise asks for percentages, so that 12.5 passes for 0.125.
@@ -79,6 +82,7 @@ class Exercise:
         hint: str,
         mistakes: Mapping[str, object] | None = None,
         inputs: Iterable[tuple[object, ...]] = (),
+        conditions: Iterable[sp.Basic] = (),
         decimals: int | None = None,
         significant: int | None = None,
         rtol: float | None = None,
@@ -96,7 +100,7 @@ class Exercise:
         self._rtol = 5e-3 if stated.count(None) == 3 else rtol or 0.0
         self._atol = 1e-12 if atol is None else atol
         self._inputs, self._significant = list(inputs), significant
-        self._percent = percent
+        self._percent, self._conditions = percent, list(conditions)
         self._symbolic = _is_symbolic(expected)
         if callable(expected) and not (self._symbolic or self._inputs):
             raise InputError("An exercise on a function needs inputs to try it on.")
@@ -118,8 +122,9 @@ class Exercise:
         """
         kind, advice = self._verdict(answer)
         self.solved = kind == "right"
-        if kind == "open" and on_site() and self._fields:
-            show_form(self._fields, self._key())
+        if kind == "open" and self._fields and (page := site()):
+            form = page.form(self._fields, self._key())
+            display({"text/html": form, "text/plain": LEADS[kind]}, raw=True)
         else:
             show_note(kind, LEADS[kind], advice)
 
@@ -142,10 +147,11 @@ class Exercise:
 
     def _labels(self, fields: list[str]) -> list[str]:
         """A label for each field of the form, or none if no form can take it."""
-        if self._symbolic or self._inputs:
+        if self._inputs or answers.is_abstract(expected := self._expected[0]):
             return []
-        (expected,) = self._expected
-        count = _flat([expected]).size
+        count = (
+            len(answers.entries(expected)) if self._symbolic else _flat([expected]).size
+        )
         if fields and len(fields) != count:
             raise InputError(f"fields has {len(fields)} labels for {count} numbers.")
         if count > _MOST_FIELDS:
@@ -157,11 +163,19 @@ class Exercise:
 
     def _key(self) -> dict[str, object]:
         """All that the page needs to mark an answer as this checker does."""
+        if self._symbolic:
+            wrong = {advice: x for advice, (x,) in self._mistakes.items()}
+            about = {
+                "conditions": self._conditions,
+                "slips": _SLIPS,
+                "hint": self._hint,
+            }
+            return {"formula": self._expected[0], "mistakes": wrong} | about
         right = _flat(self._expected)
-        wrong = [(x, self._numbers(y)) for x, y in self._mistakes.items()]
+        known = [(x, self._numbers(y)) for x, y in self._mistakes.items()]
         return {
             "expected": _lists(right, self._margin(right)),
-            "mistakes": [[advice, *_lists(x, self._margin(x))] for advice, x in wrong],
+            "mistakes": [[advice, *_lists(x, self._margin(x))] for advice, x in known],
             "slips": [[advice, *_lists(*aim)] for advice, *aim in self._slips()],
             "hint": self._hint,
             "units": self._units,
@@ -235,7 +249,9 @@ class Exercise:
         if not self._symbolic:
             return all(self._near(given, self._numbers(aim)))
         pairs = zip(given, aim, strict=True)
-        return all(answers.same_expression(x, y, factor) for x, y in pairs)
+        return all(
+            answers.same_expression(x, y, factor, self._conditions) for x, y in pairs
+        )
 
 
 def _lists(*arrays: Array) -> list[list[float]]:

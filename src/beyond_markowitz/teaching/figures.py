@@ -1,8 +1,10 @@
 """Showing a figure: widgets in Jupyter, and every state drawn ahead for the site."""
 
+import importlib
 import math
 import os
 from pathlib import Path
+from types import ModuleType
 
 from IPython.display import display
 from matplotlib.figure import Figure
@@ -16,14 +18,15 @@ from beyond_markowitz.teaching.widget import live_widget
 
 ASSETS = Path(__file__).parent / "assets"
 SITE_FLAG = "BEYOND_MARKOWITZ_SITE"
-"""The environment variable that tells a kernel that it is building the site."""
+"""Names the module that writes outputs for the site, in a kernel that builds it."""
 
 _MOST_STATES = 2000
 
 
-def on_site() -> bool:
-    """Whether this kernel is building the site, where no kernel will be running."""
-    return bool(os.environ.get(SITE_FLAG))
+def site() -> ModuleType | None:
+    """That module, or ``None`` in a reader's notebook, where widgets can be used."""
+    name = os.environ.get(SITE_FLAG)
+    return importlib.import_module(name) if name else None
 
 
 def show_figure(
@@ -77,15 +80,11 @@ def show_figure(
     """
     _check_definition(draw, caption, alt, controls)
     scene = Scene(figure, pinned(draw), caption)
-    css = (
-        ""
-        if on_site()
-        else f"<style>{(ASSETS / 'live-figure.css').read_text()}</style>"
-    )
+    css = "" if site() else f"<style>{(ASSETS / 'live-figure.css').read_text()}</style>"
     if not controls:
         html = css + markup.still_figure(scene, scene.frame({}), caption, alt)
-    elif on_site():
-        html = markup.live_figure(scene, controls, caption, alt)
+    elif page := site():
+        html = page.live_figure(scene, controls, caption, alt)
     else:
         display(live_widget(scene, controls, caption, alt, css))
         return

@@ -1,4 +1,4 @@
-"""Showing a practice problem: widgets in Jupyter, and drawn variants for the site."""
+"""Showing a practice problem, and marking the answer to one of its variants."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -9,7 +9,7 @@ from IPython.display import display
 
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.teaching.exercises import Exercise
-from beyond_markowitz.teaching.figures import on_site
+from beyond_markowitz.teaching.figures import site
 from beyond_markowitz.teaching.notes import LEADS, note_html
 from beyond_markowitz.teaching.problems import (
     Definition,
@@ -19,8 +19,6 @@ from beyond_markowitz.teaching.problems import (
     solution_html,
 )
 
-VARIANTS = "application/vnd.beyond-markowitz.practice+json"
-"""The kind of output from which the site's build takes a problem's variants."""
 _AGAIN = "Try again, or take a hint."
 
 
@@ -60,8 +58,10 @@ def practice(label: str, title: str) -> Callable[[Definition], Practice]:
 
     def show(definition: Definition) -> Practice:
         defined = Practice(label, title, definition)
-        if on_site():
-            display(_for_site(defined), raw=True)
+        if page := site():
+            display(
+                {"text/html": page.practice_box(defined), "text/plain": title}, raw=True
+            )
         else:
             display(_Box(defined).widget)
         return defined
@@ -69,36 +69,17 @@ def practice(label: str, title: str) -> Callable[[Definition], Practice]:
     return show
 
 
-def _checker(problem: Problem) -> Exercise:
+def checker_of(problem: Problem) -> Exercise:
+    """What marks a number, by the rules of the chapters' exercises."""
     precision = {"decimals": problem.decimals, "percent": problem.percent}
     return Exercise(problem.answer, hint=_AGAIN, mistakes=problem.mistakes, **precision)  # type: ignore[arg-type]
 
 
-def _replies(problem: Problem) -> dict[str, str]:
+def replies_of(problem: Problem) -> dict[str, str]:
     """For each choice, the advice that it earns. The right one has none."""
     advice = {choice: text for text, choice in problem.mistakes.items()}
     advice[problem.answer] = ""
     return {choice: advice.get(choice, _AGAIN) for choice in problem.choices}
-
-
-def _for_site(defined: Practice) -> dict[str, object]:
-    variants = [
-        {
-            "question": as_html(x.question),
-            "hints": [as_html(hint) for hint in x.hints],
-            "solution": solution_html(x),
-            "choices": list(_replies(x).items()),
-            "key": None if x.choices else _checker(x)._key(),
-        }
-        for x in defined.variants()
-    ]
-    html = (
-        f'<div class="practice-box" id="{defined.label}"><p class="bm-title">Practice: '
-        f'{escape(defined.title)}</p><p class="bm-statement">'
-        f"{variants[0]['question']}</p></div>"
-    )
-    about = {"label": defined.label, "title": defined.title, "variants": variants}
-    return {"text/html": html, "text/plain": defined.title, VARIANTS: about}
 
 
 def _without_end(defined: Practice) -> Iterator[Problem]:
@@ -140,10 +121,10 @@ class _Box:
     def _check(self, _: object) -> None:
         chosen, typed = self._chosen.value, self._typed.value.strip()
         if chosen is not None:
-            advice = _replies(self._problem)[chosen]
+            advice = replies_of(self._problem)[chosen]
             kind = "wrong" if advice else "right"
         elif typed:
-            kind, advice = _checker(self._problem)._verdict(typed)
+            kind, advice = checker_of(self._problem)._verdict(typed)
         else:
             kind, advice = "open", ""
         self._verdict.value = note_html(kind, LEADS[kind], advice)

@@ -12,8 +12,6 @@ from beyond_markowitz.inputs.arguments import one_of, whole
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.teaching.exercises import ROUNDING
 
-ON_SITE = 40
-"""How many variants of each problem the site holds."""
 _PATIENCE = 2000
 _PLACES = ("one decimal place", "two decimal places", "three decimal places")
 
@@ -78,6 +76,8 @@ class Problem:
         for name in "hints", "solution":
             if isinstance(lines := getattr(self, name), str) or not lines:
                 raise InputError(f"{name} must be a list of one or more texts.")
+        for text in self.statement, *self.hints, *self.solution:
+            as_html(text)
         if self.choices or isinstance(self.answer, str):
             for choice in self.answer, *self.mistakes.values():
                 one_of("Each answer", choice, list(self.choices))
@@ -145,9 +145,9 @@ class Practice:
                 yield problem
 
     def variants(
-        self, seed: str = "site", count: int = ON_SITE, without: Sequence[Problem] = ()
+        self, seed: str = "site", count: int = 40, without: Sequence[Problem] = ()
     ) -> list[Problem]:
-        """The first ``count`` draws. By default they are the site's."""
+        """The first ``count`` draws. The defaults give the site's."""
         found = list(islice(self.draws(seed, without), count))
         if len(found) < count:
             raise InputError(

@@ -1,6 +1,5 @@
 """A button for the reader's own files. They last from one Run All to the next."""
 
-import os
 from collections.abc import Mapping
 from html import escape
 
@@ -9,7 +8,7 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.teaching.figures import SITE_FLAG
+from beyond_markowitz.teaching.figures import site
 from beyond_markowitz.teaching.notes import show_note
 
 # Running a cell again makes a new, empty widget, so the files are held here.
@@ -39,7 +38,7 @@ def upload_files() -> dict[str, bytes]:
     VBox(...)
     {}
     """
-    if os.environ.get(SITE_FLAG):
+    if site():
         text = "In Jupyter, an upload button stands here. This page uses shipped data."
         show_note("open", "No files of your own.", text)
         return {}

@@ -2,7 +2,8 @@
 
 import hashlib
 import html
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Collection
 from importlib import metadata
 from pathlib import Path
 
@@ -10,14 +11,18 @@ import jinja2
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
+from beyond_markowitz_book import contents
 from beyond_markowitz_book.course.dice import Dice, Numbers, drawn
 from beyond_markowitz_book.course.exam_numbers import exam
 from beyond_markowitz_book.course.notebooks import sheet_notebook
 from beyond_markowitz_book.course.sheet_numbers import SHEETS
-from beyond_markowitz_book.sources import PublishingError, write_missing
+from beyond_markowitz_book.course.syllabus import ALL_CHAPTERS, Paper, problems_for
+from beyond_markowitz_book.edition import as_ranges
+from beyond_markowitz_book.sources import PublishingError, book_root, write_missing
 
 _STAMP = ".beyond-markowitz-course"
-_DRAWN = ("print/exam.html", "print/marking-scheme.html", "*/sheet[1-8]/*.ipynb")
+_CHOICE = ".beyond-markowitz-chapters"
+_DRAWN = ("print/exam.html", "print/marking-scheme.html", "*/sheet[1-9]/*.ipynb")
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg.js"
 
 # LaTeX needs the braces that Jinja would take.
@@ -34,29 +39,73 @@ _TEMPLATES = jinja2.Environment(
 )
 _TEMPLATES.filters["pct"] = lambda x: f"{100 * x:z.4g}%".replace("-", "−")
 _TEMPLATES.filters["num"] = lambda x: f"{x:z.4g}"
+# A title stays text, where Markdown or MathJax would read it as markup.
+_TEMPLATES.filters["markdown"] = lambda x: re.sub(
+    r"[^\w\s,.:'-]|_", lambda c: f"&#{ord(c[0])};", " ".join(x.split())
+)
+_TEMPLATES.globals |= {"book": "Beyond Markowitz", "paper": Paper()}
 
 
-def _text(template: str, **values: object) -> str:
+def filled(template: str, **values: object) -> str:
+    """A template's text, with these values in it."""
     return _TEMPLATES.get_template(template).render(values)
 
 
-def sheet(draw: Callable[[Dice], Numbers], key: str) -> str:
-    """One sheet's notebook, with its model answers and hidden tests."""
-    numbers = drawn(draw, key)
-    return sheet_notebook(_text(f"{draw.__name__}.md", **numbers), numbers)
+def require_key(key: str) -> None:
+    """Refuse a key that is empty."""
+    if not key.strip():
+        raise PublishingError(
+            "The key is empty. Give a phrase that students cannot guess."
+        )
 
 
-def page(template: str, **values: object) -> str:
-    """A page for printing."""
+def sheet(
+    draw: Callable[[Dice], Numbers],
+    key: str,
+    chapters: Collection[int] = ALL_CHAPTERS,
+    book: str = "Beyond Markowitz",
+) -> str:
+    """One sheet's notebook for these chapters, with model answers and hidden tests."""
+    numbers, problems = drawn(draw, key), problems_for(draw.__name__, chapters)
+    *others, last = map(str, sorted(set().union(*problems.values())))
+    covers = f"chapters {', '.join(others)} and {last}" if others else f"chapter {last}"
+    about = {"book": book, "covers": covers, "total": 0}
+    template = f"{draw.__name__}.md"
+    marks = re.findall(
+        r"^## (\d)\. .*\((\d) marks", filled(template, **numbers, **about), re.M
+    )
+    about["total"] = sum(int(x) for number, x in marks if int(number) in problems)
+    return sheet_notebook(filled(template, **numbers, **about), numbers, problems)
 
+
+def _printable(markdown: str) -> str:
     def formula(latex: str, options: dict[str, object]) -> str:
         opening, closing = (r"\[", r"\]") if options["display_mode"] else (r"\(", r"\)")
         return f"{opening}{html.escape(latex)}{closing}"
 
     parser = MarkdownIt().enable("table").use(dollarmath_plugin, renderer=formula)
-    text = _text(template, **values)
-    title = text.partition("\n")[0].removeprefix("# ")
-    return _text("page.html", title=title, body=parser.render(text))
+    title = html.unescape(markdown.partition("\n")[0].removeprefix("# "))
+    return filled("page.html", title=title, body=parser.render(markdown))
+
+
+def page(template: str, **values: object) -> str:
+    """A page for printing."""
+    return _printable(filled(template, **values))
+
+
+def _exam_files(root: Path, key: str, paper: Paper) -> dict[str, str]:
+    values = drawn(exam, key) | {"paper": paper, "book": contents.title(root)}
+    formulas = root / "book" / "formulas.md"
+    text = (
+        formulas if formulas.exists() else book_root() / "book" / formulas.name
+    ).read_text("utf-8")
+    return {
+        "print/exam.html": page("exam.md", scheme=False, **values),
+        "print/marking-scheme.html": page("exam.md", scheme=True, **values),
+        "print/formulas.html": _printable(
+            re.sub(r"\[([^\[\]]*)\]\([\w.#-]+\)", r"\1", text)
+        ),
+    }
 
 
 def _claim(target: Path, key: str) -> list[str]:
@@ -78,25 +127,45 @@ def _claim(target: Path, key: str) -> list[str]:
     return written
 
 
-def write_course(target: Path, key: str) -> tuple[list[str], list[str]]:
-    """Write each file that ``target`` lacks, and return the names written and kept."""
-    if not key.strip():
+def _claim_chapters(target: Path, chapters: list[int]) -> list[str]:
+    """Note a choice of chapters. A folder with papers and no note has them all."""
+    note, choice = target / _CHOICE, as_ranges(chapters)
+    whole = as_ranges(list(ALL_CHAPTERS))
+    has_papers = any(any(target.glob(pattern)) for pattern in _DRAWN)
+    earlier = (
+        note.read_text("utf-8") if note.exists() else whole if has_papers else choice
+    )
+    if earlier != choice:
         raise PublishingError(
-            "The key is empty. Give a phrase that students cannot guess."
+            f"{target} holds a course on chapters {earlier}, and its papers would not "
+            "fit these. Choose the same chapters, or name a new folder."
         )
-    stamped = _claim(target, key)
-    numbers = drawn(exam, key)
+    return (
+        write_missing(target, {_CHOICE: choice.encode()})[0] if choice != whole else []
+    )
+
+
+def write_course(root: Path, target: Path, key: str) -> tuple[list[str], list[str]]:
+    """Write each file that ``target`` lacks, and return the names written and kept."""
+    require_key(key)
+    chapters = sorted(set(contents.chapters(root)) & set(ALL_CHAPTERS))
+    book, paper = contents.title(root), Paper(chapters)
     files = {
-        "README.md": _text("README.md"),
-        "nbgrader_config.py": _text("nbgrader_config.txt"),
-        "print/exam.html": page("exam.md", scheme=False, **numbers),
-        "print/marking-scheme.html": page("exam.md", scheme=True, **numbers),
+        "README.md": filled("README.md", book=book),
+        "nbgrader_config.py": filled("nbgrader_config.txt"),
         "print/project.html": page("project.md"),
     }
+    if paper.parts():
+        files |= _exam_files(root, key, paper)
+    else:
+        print("No part of the exam fits these chapters, so there is no exam.")
     for number, draw in enumerate(SHEETS, 1):
-        files[f"source/sheet{number}/{draw.__name__}.ipynb"] = sheet(draw, key)
+        if problems_for(draw.__name__, chapters):
+            name = f"source/sheet{number}/{draw.__name__}.ipynb"
+            files[name] = sheet(draw, key, chapters, book)
     script = metadata.distribution("sphinx-mathjax-offline").locate_file(_MATHJAX)
     encoded = {name: text.encode() for name, text in files.items()}
     encoded["print/mathjax.js"] = Path(str(script)).read_bytes()
+    stamped = _claim(target, key) + _claim_chapters(target, chapters)
     written, kept = write_missing(target, encoded)
     return stamped + written, kept

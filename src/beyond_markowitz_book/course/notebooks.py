@@ -10,7 +10,7 @@ Keep the cells' names and places: nbgrader matches a handed-in notebook by them.
 
 import inspect
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import nbformat
 import numpy as np
@@ -26,6 +26,7 @@ _EXAMPLES: dict[str, tuple[Sequence[ArrayLike], tuple[int, ...]]] = {
     "sure_limit": ((0.1, 0.01, 0.16, 0.9), ()),
     "sure_return": (([-0.1, 0.0, 0.2], [0.25, 0.25, 0.5], 3), ()),
     "sample_shortfall": (([0.03, -0.01, 0.02, 0.0], 0.75), ()),
+    "worst_drawdown": (([0.1, -0.2, 0.05],), ()),
     "split_returns": (([100.0, 102.0, 52.0, 51.0], 2, 2), (3,)),
 }
 _MARKING = inspect.getsource(marking).partition("\n\n")[2].rstrip()
@@ -86,12 +87,23 @@ def _cell(
     return cell
 
 
-def sheet_notebook(text: str, answers: Numbers) -> str:
-    """The instructor's copy of a sheet, as the text of a notebook."""
-    cells = []
+def _is_shared(parts: list[str]) -> bool:
+    """Whether the first of these cells sets out data for the problems after it."""
+    kinds = [head.split()[0] for head in parts[::2]]
+    is_heading = parts[1].startswith("## ")
+    return kinds[0] in ("text", "given") and not is_heading and "given" in kinds[:2]
+
+
+def sheet_notebook(text: str, answers: Numbers, problems: Collection[int]) -> str:
+    """The instructor's copy of these problems of a sheet, as the text of a notebook."""
+    cells, wanted = [], True
     parts = re.split(r"^%% (.*)\n", text, flags=re.MULTILINE)[1:]
     for place, (head, body) in enumerate(zip(parts[::2], parts[1::2], strict=True)):
         kind, *rest = head.split()
+        if heading := re.match(r"## (\d)\. ", body):
+            wanted = int(heading[1]) in problems
+        if not wanted and not _is_shared(parts[2 * place :]):
+            continue
         if kind == "marking":
             cells.append(_cell(new_code_cell, body + _MARKING, f"given_{place}"))
             cells[-1].metadata["jupyter"] = {"source_hidden": True}

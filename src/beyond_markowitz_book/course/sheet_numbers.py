@@ -409,4 +409,71 @@ def budgets(dice: Dice) -> Numbers:
     }
 
 
-SHEETS = (frontier, safety, utility, limits, losses, estimation, factors, budgets)
+def records(dice: Dice) -> Numbers:
+    """Chapters 20 and 21."""
+    omega, alpha = dice.pick(1e-6, 4e-6, 1e-6), dice.pick(0.06, 0.12, 0.01)
+    beta = round(dice.pick(0.96, 0.985, 0.005) - alpha, 3)
+    today, shock = dice.pick(0.008, 0.015, 0.001), -dice.pick(0.03, 0.06, 0.005)
+    variances = [omega + alpha * shock**2 + beta * today**2]
+    while len(variances) < 21:
+        variances.append(omega + (alpha + beta) * variances[-1])
+    first, second = dice.pick(10, 60), dice.pick(100, 160)
+    days = [
+        *range(first, first + dice.pick(2, 4)),
+        *range(second, second + dice.pick(1, 3)),
+    ]
+    days += range(200, 200 + 9 * dice.pick(1, 4), 9)
+    test = bm.christoffersen_test(np.isin(np.arange(1, 251), days), 0.99)
+    errors, trials, months = (
+        dice.pick(2, 4),
+        dice.pick(20, 200, 10),
+        dice.pick(96, 240, 12),
+    )
+    spread, best = dice.pick(0.06, 0.1, 0.01), dice.pick(0.2, 0.3, 0.01)
+    deflated = bm.deflated_sharpe(best, months, trials=trials, trial_variance=spread**2)
+    require(0.1 < deflated.probability < 0.9)
+
+    def years(d: float, rho: float) -> float:
+        risk = math.sqrt(np.dot([1, -1], np.dot([[1, rho], [rho, 1]], [1, -1])))
+        return _root(lambda y: d * math.sqrt(y) / risk - errors, 0.1, 1e5)
+
+    paths = [[-dice.pick(0.1, 0.2, 0.01), -0.05, 0.4, -0.02]]
+    paths += [
+        [0.3, -dice.pick(0.2, 0.3, 0.01), 0.1, -0.15, 0.6],
+        [0.1, -0.3, 0.5, -0.1],
+    ]
+    return {
+        "omega": omega,
+        "alpha": alpha,
+        "beta": beta,
+        "today": today,
+        "shock": shock,
+        "days": days,
+        "errors": errors,
+        "trials": trials,
+        "months": months,
+        "spread": spread,
+        "best": best,
+        "day_and_month": [math.sqrt(variances[0]), math.sqrt(sum(variances))],
+        "statistics": [test.independence, test.coverage],
+        "years": [
+            ({"d": d, "rho": r}, years(d, r)) for d, r in ((0.2, 0.9), (0.5, 0.3))
+        ],
+        "worst_drawdown": [
+            ((x,), bm.performance(x)["Worst drawdown"].iloc[0]) for x in paths
+        ],
+        "bar_and_chance": [deflated.threshold, deflated.probability],
+    }
+
+
+SHEETS = (
+    frontier,
+    safety,
+    utility,
+    limits,
+    losses,
+    estimation,
+    factors,
+    budgets,
+    records,
+)

@@ -14,7 +14,7 @@ from types import TracebackType
 from typing import Any
 
 _LIBRARY = "beyond-markowitz"
-_MODULES = {"cvxpy-base": "cvxpy"}
+_MODULES = {"cvxpy-base": "cvxpy", "ipython": "IPython"}
 _OWN_SCOPE = (ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 
 

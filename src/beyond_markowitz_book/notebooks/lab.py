@@ -7,10 +7,11 @@ from pathlib import Path
 
 import nbformat
 
+from beyond_markowitz_book.contents import data_of, pages
 from beyond_markowitz_book.notebooks.myst import Book
 from beyond_markowitz_book.notebooks.plain import plain_page
 from beyond_markowitz_book.notebooks.wheels import library_wheel
-from beyond_markowitz_book.sources import pages, write_missing
+from beyond_markowitz_book.sources import write_missing
 
 SOLUTION_TAG = "solution"
 
@@ -31,7 +32,7 @@ def without_solutions(text: str) -> str:
 
 
 def _handout(root: Path, solutions: bool, plain: bool) -> dict[str, bytes]:
-    book, files = Book(root) if plain else None, {}
+    book, files = Book(pages(root)) if plain else None, data_of(pages(root))
     for page in pages(root):
         content = plain_page(book, page) if book else page.read_bytes()
         if page.suffix == ".ipynb" and not solutions:

@@ -2,17 +2,19 @@
 
 import hashlib
 import json
+import mimetypes
 import subprocess
 import sys
 import tempfile
 from importlib import metadata
-from pathlib import Path
-from typing import Any
+from pathlib import Path, PurePosixPath
 
 import nbformat
 from jupyter_core.paths import jupyter_path
+from jupyterlite_pyodide_kernel.constants import PYODIDE_CDN_URL
 from packaging.utils import parse_wheel_filename
 
+from beyond_markowitz_book.contents import data_of
 from beyond_markowitz_book.notebooks.wheels import browser_wheels
 from beyond_markowitz_book.sources import PublishingError
 
@@ -32,12 +34,7 @@ await piplite.install("beyond-markowitz-lite")
 import beyond_markowitz_lite
 
 await beyond_markowitz_lite.install()"""
-_FROM_A_FILE = """<script>
-if (location.protocol === "file:") document.write(
-  "<p>JupyterLite cannot start from a file. Run <code>beyond-markowitz serve</code>, " +
-  "and open the address that it prints.</p>");
-</script>
-"""
+_NOTICE = Path(__file__).with_name("lite-notice.js")
 
 
 def app(cache: Path) -> Path:
@@ -98,18 +95,27 @@ def pyodide_files(folder: Path) -> dict[str, Path]:
     }
 
 
-def book_files(app: Path, pages: list[Path], local: bool) -> dict[str, bytes]:
+def book_files(
+    app: Path, pages: list[Path], title: str, local: bool
+) -> dict[str, bytes]:
     """What the book adds to the app, or replaces. ``local`` is for its own Pyodide."""
     contents, wheels = {x.name: _for_browser(x) for x in pages}, browser_wheels()
+    contents |= data_of(pages)
     index = _package_index(wheels)
-    home = (app / "index.html").read_text("utf-8")
+    homes = {x: (app / x).read_text("utf-8") for x in ("index.html", "lab/index.html")}
+    script = _NOTICE.read_text("utf-8").replace(
+        "PYODIDE_URL", "" if local else f"{PYODIDE_CDN_URL}/pyodide.mjs"
+    )
+    notice = f"<script>{script}</script></html>"
     return {
         **{f"files/{name}": content for name, content in contents.items()},
         **{f"pypi/{name}": content for name, content in wheels.items()},
-        "api/contents/all.json": _listing(contents),
+        **_listings(contents),
         "pypi/all.json": index,
-        "jupyter-lite.json": _settings(app, hashlib.sha256(index).hexdigest(), local),
-        "index.html": home.replace("</html>", f"{_FROM_A_FILE}</html>").encode(),
+        "jupyter-lite.json": _settings(
+            app, hashlib.sha256(index).hexdigest(), title, local
+        ),
+        **{name: x.replace("</html>", notice).encode() for name, x in homes.items()},
     }
 
 
@@ -117,27 +123,44 @@ def _for_browser(page: Path) -> bytes:
     if page.suffix != ".ipynb":
         return page.read_bytes()
     notebook = nbformat.read(page, 4)
-    notebook.metadata.kernelspec.update(name="python", display_name="Python (Pyodide)")
+    notebook.metadata.kernelspec = {
+        "name": "python",
+        "display_name": "Python (Pyodide)",
+    }
     notebook.cells.insert(0, nbformat.v4.new_code_cell(_FIRST_CELL, id="install"))
     return nbformat.writes(notebook).encode()
 
 
-def _listing(contents: dict[str, bytes]) -> bytes:
-    """The top folder, as Jupyter's contents API would describe it."""
+def _listings(contents: dict[str, bytes]) -> dict[str, bytes]:
+    """Each folder, as Jupyter's contents API would describe it."""
 
-    def entry(name: str, kind: str, **fields: Any) -> dict[str, Any]:
-        dates = {"created": _NO_DATE, "last_modified": _NO_DATE}
-        empty = dict.fromkeys(("content", "format", "mimetype", "size"))
-        about = {"name": name, "path": name, "type": kind, "writable": True}
-        return about | dates | empty | fields
+    def entry(path: PurePosixPath, **fields: object) -> dict[str, object]:
+        name = str(path).removeprefix(".")
+        about: dict[str, object] = {
+            "name": path.name,
+            "path": name,
+            "type": "directory",
+        }
+        about |= dict.fromkeys(("content", "format", "mimetype", "size"))
+        about |= {"created": _NO_DATE, "last_modified": _NO_DATE, "writable": True}
+        if name in contents:
+            kind = "notebook" if path.suffix == ".ipynb" else "file"
+            media = (
+                "text/markdown"
+                if path.suffix == ".md"
+                else mimetypes.guess_type(name)[0]
+            )
+            about |= {"type": kind, "size": len(contents[name]), "mimetype": media}
+        return about | fields
 
-    files = [
-        entry(name, "notebook", size=len(content))
-        if name.endswith(".ipynb")
-        else entry(name, "file", size=len(content), mimetype="text/markdown")
-        for name, content in contents.items()
-    ]
-    return json.dumps(entry("", "directory", content=files, format="json")).encode()
+    files = set(map(PurePosixPath, contents))
+    folders = {folder for path in files for folder in path.parents}
+    listings = {}
+    for folder in sorted(folders):
+        inside = [entry(x) for x in sorted(files | folders) if x.parent == folder != x]
+        listing = json.dumps(entry(folder, content=inside, format="json"))
+        listings[str("api/contents" / folder / "all.json")] = listing.encode()
+    return listings
 
 
 def _package_index(wheels: dict[str, bytes]) -> bytes:
@@ -157,10 +180,10 @@ def _package_index(wheels: dict[str, bytes]) -> bytes:
     return json.dumps(index | spellings).encode()
 
 
-def _settings(app: Path, index_digest: str, local: bool) -> bytes:
+def _settings(app: Path, index_digest: str, title: str, local: bool) -> bytes:
     settings = json.loads((app / "jupyter-lite.json").read_text("utf-8"))
     data = settings["jupyter-config-data"]
-    data |= {"appName": "Beyond Markowitz", "contentsAllJsonFile": "all.json"}
+    data |= {"appName": title, "contentsAllJsonFile": "all.json"}
     kernels_own = f"./extensions/{_KERNEL.partition(':')[0]}/static/pypi/all.json"
     kernel = {
         "pipliteUrls": [f"./pypi/all.json?sha256={index_digest}", kernels_own],

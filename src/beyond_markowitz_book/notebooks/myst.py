@@ -1,6 +1,6 @@
 """Reading the chapters' MyST: what is numbered, and the same text as plain Markdown.
 
-``Book(root)["thm-frontier"]`` is a theorem with the number that the site gives it, and
+``Book(pages)["thm-frontier"]`` is a theorem with the number that the site gives it, and
 ``book.plain(item.body)`` is its statement in Markdown that any notebook editor shows.
 """
 
@@ -12,7 +12,6 @@ from html import escape
 from pathlib import Path
 
 import nbformat
-import yaml
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 from mdit_py_plugins.colon_fence import colon_fence_plugin
@@ -20,7 +19,8 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from mdit_py_plugins.myst_blocks import myst_block_plugin
 from mdit_py_plugins.myst_role import myst_role_plugin
 
-from beyond_markowitz_book.sources import PublishingError, pages
+from beyond_markowitz_book.contents import chapter_number
+from beyond_markowitz_book.sources import PublishingError
 
 _PARSER = (
     MarkdownIt("commonmark")
@@ -109,27 +109,15 @@ def _prose(page: Path) -> list[str]:
     return [cell.source for cell in cells if cell.cell_type == "markdown"]
 
 
-def _number_prefixes(root: Path) -> dict[str, str]:
-    """The pages in the order of the contents, each with "3." or, if unnumbered, ""."""
-    contents = yaml.safe_load((root / "_toc.yml").read_text("utf-8"))
-    prefixes, chapter = {Path(contents["root"]).name: ""}, 0
-    for part in contents.get("parts", []):
-        for entry in part["chapters"]:
-            numbered = bool(part.get("numbered"))
-            chapter += numbered
-            prefixes[Path(entry["file"]).name] = f"{chapter}." if numbered else ""
-    return prefixes
-
-
 class Book:
-    """All that the pages under ``root`` number, by label, counted as the site does."""
+    """All that these pages number, by label, counted as the site does."""
 
-    def __init__(self, root: Path) -> None:
+    def __init__(self, pages: list[Path]) -> None:
         self.numbered: dict[str, Numbered] = {}
-        prefixes, files = _number_prefixes(root), {x.stem: x for x in pages(root)}
         counts: Counter[tuple[str, str]] = Counter()
-        for stem in filter(files.get, dict.fromkeys([*prefixes, *files])):
-            prefix, page = prefixes.get(stem, ""), files[stem]
+        for page in pages:
+            chapter = chapter_number(page.name)
+            prefix = "" if chapter is None else f"{chapter}."
             for text in _prose(page):
                 for key, kind, title, body in _countable(text):
                     counts[prefix, kind] += 1
@@ -191,6 +179,9 @@ class Book:
         return text
 
     def _block(self, found: _Directive, page: str) -> str:
+        if found.name in {"figure", "image"}:
+            picture = f"![{found.options.get('alt', '')}]({found.title})"
+            return f"{picture}\n\n{self.plain(found.body, page)}\n"
         body, heading = self.plain(found.body, page), self._heading(found)
         if found.name in {"solution", "dropdown"} or "dropdown" in found.options.get(
             "class", ""

@@ -27,17 +27,19 @@ if importlib.util.find_spec("beyond_markowitz") is None:
 
 def plain_page(book: Book, page: Path) -> bytes:
     """A notebook or Markdown page without MyST. A notebook installs the library."""
+    where = page.name
     try:
         if page.suffix == ".md":
             return book.plain(page.read_text("utf-8"), page.name).encode()
         notebook = nbformat.read(page, 4)
-        for cell in notebook.cells:
+        for number, cell in enumerate(notebook.cells, 1):
+            where = f"{page.name}, cell {number}"
             if cell.cell_type == "markdown":
                 cell.source = book.plain(cell.source, page.name).rstrip()
             elif "hide-input" in cell.metadata.get("tags", []):
                 cell.metadata["cellView"] = "form"  # how Colab folds a cell
     except PublishingError as error:
-        raise PublishingError(f"{page.name}: {error}") from None
+        raise PublishingError(f"{where}: {error}") from None
     install = _INSTALL.format(wheel=library_wheel_name())
     notebook.cells.insert(0, nbformat.v4.new_code_cell(install, id="install"))
     return f"{nbformat.writes(notebook)}\n".encode()

@@ -5,10 +5,11 @@ import shutil
 from importlib import metadata
 from pathlib import Path
 
+from beyond_markowitz_book.contents import data_of, pages, title
 from beyond_markowitz_book.notebooks import lite, wheels
 from beyond_markowitz_book.notebooks.myst import Book
 from beyond_markowitz_book.notebooks.plain import plain_page
-from beyond_markowitz_book.sources import files_in, library_files, pages
+from beyond_markowitz_book.sources import files_in, library_files
 
 ALL_PLAIN = "plain/beyond-markowitz-notebooks.zip"
 
@@ -30,11 +31,14 @@ def runnable_files(
 
 
 def _derive(root: Path, app: Path, chosen: list[Path], local: bool) -> dict[str, bytes]:
-    book = Book(root)
-    plain = {x.name: plain_page(book, x) for x in chosen} | wheels.library_wheel()
-    in_lite = lite.book_files(app, chosen, local)
+    book, data = Book(pages(root)), data_of(chosen)
+    plain = (
+        {x.name: plain_page(book, x) for x in chosen} | data | wheels.library_wheel()
+    )
+    in_lite = lite.book_files(app, chosen, title(root), local)
     return {
         ALL_PLAIN: wheels.archive(plain),
+        **{f"_sources/{name}": content for name, content in data.items()},
         **{f"plain/{name}": content for name, content in plain.items()},
         **{f"lite/{name}": content for name, content in in_lite.items()},
     }
@@ -42,7 +46,13 @@ def _derive(root: Path, app: Path, chosen: list[Path], local: bool) -> dict[str,
 
 def _digest(root: Path, *settings: object) -> str:
     versions = [metadata.version(x) for x in (wheels.LIBRARY, *wheels.NOT_IN_PYODIDE)]
-    facts = (settings, versions, wheels.library_requirements())
+    facts = (
+        settings,
+        versions,
+        title(root),
+        data_of(pages(root)),
+        wheels.library_requirements(),
+    )
     digest = hashlib.sha256(repr(facts).encode())
     code = [*library_files(), *sorted(Path(__file__).parent.glob("*.py"))]
     for path in (root / "_toc.yml", *pages(root), *code):

@@ -3,35 +3,19 @@
 import base64
 import hashlib
 import io
+import tomllib
 import zipfile
+from functools import cache
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
-from packaging.requirements import Requirement
-from packaging.utils import canonicalize_name
-
-from beyond_markowitz_book.sources import LIBRARY_FOLDER, library_files
+from beyond_markowitz_book.sources import LIBRARY_FOLDER, book_root, library_files
 
 LIBRARY = "beyond-markowitz"
 
 NOT_IN_PYODIDE = ("comm", "et-xmlfile", "ipywidgets", "jupyterlab-widgets", "openpyxl")
 """Pure Python that the kernel or the library needs. The site carries it."""
-
-_BUILD_TOOLS = (
-    "beautifulsoup4",
-    "ipykernel",
-    "jinja2",
-    "jupyter",
-    "markdown-it",
-    "mdit",
-    "nb",
-    "packaging",
-    "platformdirs",
-    "pyyaml",
-    "pyzmq",
-    "sphinx",
-)
-"""How the names start of the dependencies that only ``publishing`` uses."""
 
 _WHEEL = "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
 _OF_THE_INSTALLATION = {"INSTALLER", "RECORD", "REQUESTED", "WHEEL", "direct_url.json"}
@@ -63,43 +47,41 @@ def _wheel(stem: str, files: dict[str, bytes]) -> dict[str, bytes]:
     return {f"{stem}-py3-none-any.whl": archive(files)}
 
 
+@cache
+def _project() -> dict[str, Any]:
+    """The library's own ``pyproject.toml``, which the whole package carries."""
+    text = (book_root() / "src" / "pyproject.toml").read_text("utf-8")
+    return tomllib.loads(text)["project"]
+
+
 def _our_wheel(
     name: str, files: dict[str, bytes], needs: list[str]
 ) -> dict[str, bytes]:
-    ours = metadata.distribution(LIBRARY)
-    stem = _stem(name, ours.version)
-    fields = ["Metadata-Version: 2.1", f"Name: {name}", f"Version: {ours.version}"]
-    fields += [f"Requires-Python: {ours.metadata['Requires-Python']}"]
+    version = _project()["version"]
+    stem = _stem(name, version)
+    fields = ["Metadata-Version: 2.1", f"Name: {name}", f"Version: {version}"]
+    fields += [f"Requires-Python: {_project()['requires-python']}"]
     fields += [f"Requires-Dist: {need}" for need in needs]
+    licence = metadata.distribution(LIBRARY).read_text("licenses/LICENSE") or ""
     about = {
         f"{stem}.dist-info/METADATA": "\n".join([*fields, ""]).encode(),
-        f"{stem}.dist-info/LICENSE": (
-            ours.read_text("licenses/LICENSE") or ""
-        ).encode(),
+        f"{stem}.dist-info/LICENSE": licence.encode(),
     }
     return _wheel(stem, files | about)
 
 
 def library_requirements() -> list[str]:
     """What the chapters need to run, without the tools that build the site."""
-    needs = []
-    for need in map(Requirement, metadata.requires(LIBRARY) or []):
-        name = canonicalize_name(need.name)
-        if name == "cvxpy":  # Pyodide has it under the name of its solver-free form.
-            needs.append(f'cvxpy{need.specifier}; sys_platform != "emscripten"')
-            needs.append(f'cvxpy-base{need.specifier}; sys_platform == "emscripten"')
-        elif "extra" not in str(need.marker) and not name.startswith(_BUILD_TOOLS):
-            needs.append(str(need))
-    return needs
+    return list(_project()["dependencies"])
 
 
 def library_wheel_name() -> str:
     """The file name of the library's wheel."""
-    return f"{_stem(LIBRARY, metadata.version(LIBRARY))}-py3-none-any.whl"
+    return f"{_stem(LIBRARY, _project()['version'])}-py3-none-any.whl"
 
 
 def library_wheel() -> dict[str, bytes]:
-    """The library and its data, for a kernel that only runs the chapters."""
+    """The library and its data, as ``src/pyproject.toml`` describes them."""
     files = {
         path.relative_to(LIBRARY_FOLDER.parent).as_posix(): path.read_bytes()
         for path in library_files()

@@ -11,12 +11,12 @@ _SCREEN_ONLY = (
     "details.hide, .headerlink, .toctree-wrapper, .bm-download, script, .answer-box, "
     ".bm-reason, .bm-question legend"
 )
-_SITE_ONLY_PAGES = ("api", "running")
+_SITE_ONLY_PAGES = ("api", "practice", "running")
 _PAGE_LINK = re.compile(r"(?:([\w-]+)\.html)?(?:#(.*))?")
 _HERE = Path(__file__).parent
 
 
-def bound_book(site: Path) -> str:
+def bound_book(site: Path, title: str) -> str:
     """The HTML of the whole book: a title page, the contents, and each page in turn."""
     articles = dict(_articles(site))
     for name, article in articles.items():
@@ -26,6 +26,7 @@ def bound_book(site: Path) -> str:
             fold["open"] = ""
         _localise_links(name, article, set(articles))
     fields = {
+        "title": escape(title),
         "static": (site / "_static").as_uri(),
         "style": (_HERE / "print.css").as_uri(),
         "contents": "".join(map(_contents_entries, articles.values())),

@@ -5,6 +5,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from beyond_markowitz_book.contents import title
 from beyond_markowitz_book.pdf.binding import bound_book
 from beyond_markowitz_book.pdf.browser import chromium
 from beyond_markowitz_book.site.build import run_sphinx
@@ -38,7 +39,7 @@ def build_pdf(root: Path, target: Path, cache: Path, draft: str = "") -> None:
         site = run_sphinx(root, cache, draft)
         print("Printing the pages.", flush=True)
         document = site.with_name("print.html")
-        document.write_text(bound_book(site), encoding="utf-8")
+        document.write_text(bound_book(site, title(root)), encoding="utf-8")
         content = _printed(browser.new_page(), document)
     target.parent.mkdir(parents=True, exist_ok=True)
     with whole_file(target.resolve()) as partial:

@@ -3,6 +3,8 @@
 import filecmp
 import hashlib
 import io
+import os
+import re
 import shutil
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -16,6 +18,7 @@ from sphinx.errors import SphinxError
 from sphinx.util.console import strip_escape_sequences
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
+from beyond_markowitz_book.contents import title
 from beyond_markowitz_book.notebooks import lite
 from beyond_markowitz_book.notebooks.runnable import runnable_files
 from beyond_markowitz_book.sources import PublishingError, files_in, whole_file
@@ -86,8 +89,14 @@ def _sphinx(root: Path, cache: Path, draft: str) -> Iterator[Sphinx]:
         except SphinxError as error:
             raise PublishingError(str(error.__cause__ or error)) from error
     if found := strip_escape_sequences(warnings.getvalue()):
-        raise PublishingError(f"The build gave warnings.\n{found}")
+        raise PublishingError(f"The build gave warnings.\n{_in_cells(found, root)}")
     passed.touch()
+
+
+def _in_cells(warnings: str, root: Path) -> str:
+    """Sphinx counts ten thousand lines to a cell, and gives a file's whole path."""
+    warnings = warnings.replace(f"{(root / 'book').resolve()}{os.sep}", "")
+    return re.sub(r"\.ipynb:(\d+)(\d{4}):", lambda x: f".ipynb, cell {x[1]}:", warnings)
 
 
 def _settings(root: Path, work: Path, draft: str) -> dict[str, Any]:
@@ -105,6 +114,9 @@ def _settings(root: Path, work: Path, draft: str) -> dict[str, Any]:
     )
     settings["book_output_cache"] = str(work.parent / "outputs")
     settings["book_draft"] = draft
+    settings["book_is_runnable"] = True
+    # Otherwise "project" in _config.yml would have to repeat the title.
+    settings["project"] = title(root)
     if draft:
         settings["exclude_patterns"] += ["api.md"]
         settings["suppress_warnings"] += ["myst.xref_missing", "etoc", "toc"]

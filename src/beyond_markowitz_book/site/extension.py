@@ -1,4 +1,4 @@
-"""The Sphinx extension: runs the notebooks side by side, and adds the figure player."""
+"""The Sphinx extension: runs the notebooks side by side, and adds the book's scripts."""
 
 import hashlib
 import itertools
@@ -19,8 +19,11 @@ from beyond_markowitz.teaching.figures import ASSETS
 from beyond_markowitz_book.site.answering import hide_answers
 from beyond_markowitz_book.site.execution import OutputCache, fingerprint
 from beyond_markowitz_book.site.kernel import Kernel
+from beyond_markowitz_book.site.offers import downloads, with_site_links
 
 _MOST_KERNELS = 4
+_SCRIPTS = ["common", "store", "numbers", "formula", "answers", "practice", "previews"]
+_SCRIPTS += ["live-figure", "tables", "page"]
 
 
 def _cache(app: Sphinx) -> OutputCache:
@@ -76,29 +79,15 @@ def _run_stale_notebooks(app: Sphinx, env: BuildEnvironment, *_: object) -> list
     print("Writing the pages.", flush=True)
 
     before = getattr(env, "book_fingerprints", {})
-    now = {name: fingerprint(path) for name, path in notebooks.items()}
+    now = {name: fingerprint(x) + downloads(app, name) for name, x in notebooks.items()}
     env.book_fingerprints = now  # type: ignore[attr-defined]
     return [name for name in now if now[name] != before.get(name)]
-
-
-def _offer_download(notebook: Any, name: str) -> None:
-    """Below the title, link to each form in which the page can be run or shown."""
-    top, file = "../" * name.count("/"), f"{name}.ipynb"
-    links = (
-        f'<a class="bm-run" href="{top}lite/lab/index.html?path={file}">'
-        "Run it in your browser</a>",
-        f'<a href="{top}_sources/{file}" download>Download this page as a notebook</a>',
-        f'<a href="{top}plain/{file}" download>Plain notebook for Colab or VS Code</a>',
-    )
-    slides = [f'<a href="{top}slides/{name}.html">Slides</a>'] * name[0].isdigit()
-    offer = f'<p class="bm-download">{" · ".join([*links, *slides])}</p>'
-    title, _, rest = notebook.cells[0].source.partition("\n")
-    notebook.cells[0].source = f"{title}\n\n{offer}\n\n{rest}"
 
 
 def _insert_outputs(app: Sphinx, name: str, source: list[str]) -> None:
     path = Path(app.env.doc2path(name))
     if path.suffix != ".ipynb":
+        source[0] = with_site_links(app, name, source[0])
         return
     if _is_left_out(app, path):
         notebook = nbformat.read(path, 4)
@@ -107,7 +96,13 @@ def _insert_outputs(app: Sphinx, name: str, source: list[str]) -> None:
     else:
         notebook = _cache(app).executed(path)
         hide_answers(notebook)
-        _offer_download(notebook, name)
+        title, _, rest = notebook.cells[0].source.lstrip().partition("\n")
+        notebook.cells[0].source = f"{title}\n\n{downloads(app, name)}\n\n{rest}"
+        for cell in notebook.cells:
+            if cell.cell_type == "markdown":
+                cell.source = with_site_links(app, name, cell.source)
+        # Sphinx takes the language of the code from here, and an editor may drop it.
+        notebook.metadata.setdefault("language_info", {"name": "python"})
     text = nbformat.writes(notebook)
     if chapter := re.match(r"\d+", path.name):
         numbers = (f"{int(chapter[0])}.{n}" for n in itertools.count(1))
@@ -128,30 +123,23 @@ def _drop_unused_assets(app: Sphinx, *arguments: Any) -> None:
         ]
 
 
-def _hide_private_signature(*arguments: Any) -> tuple[str, None] | None:
-    """Results such as a Portfolio are made by the library, from private fields."""
-    signature = arguments[5] or ""
-    return ("", None) if re.search(r"[( ]_\w", signature) else None
-
-
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
     app.add_config_value("book_output_cache", "", "")
     app.add_config_value("book_draft", "", "env")
     app.add_config_value("book_assets", "", "html")
-    app.setup_extension("beyond_markowitz_book.site.folding")
+    app.add_config_value("book_is_runnable", False, "env")
+    for part in ("api", "folding", "numbering", "page_data"):
+        app.setup_extension(f"beyond_markowitz_book.site.{part}")
     app.connect("config-inited", _add_assets)
     app.connect("env-get-outdated", _run_stale_notebooks, priority=900)
     app.connect("source-read", _insert_outputs)
-    app.connect("autodoc-process-signature", _hide_private_signature)
     app.connect("html-page-context", _drop_unused_assets, priority=900)
-    app.add_js_file("live-figure.js")
+    for name in _SCRIPTS:
+        app.add_js_file(f"{name}.js")
     run_link = Path(__file__).parent / "assets" / "run-link.js"
     app.add_js_file(None, body=run_link.read_text("utf-8"))  # too small for a request
-    app.add_css_file("live-figure.css")
-    app.add_js_file("answers.js")
-    app.add_css_file("answers.css")
-    app.add_js_file("tables.js")
-    app.add_css_file("book.css")
+    for name in ("live-figure", "answers", "practice", "book"):
+        app.add_css_file(f"{name}.css")
     # A new env_version makes Sphinx read again the pages that it has cached.
-    return {"env_version": 3, "parallel_read_safe": True, "parallel_write_safe": True}
+    return {"env_version": 4, "parallel_read_safe": True, "parallel_write_safe": True}

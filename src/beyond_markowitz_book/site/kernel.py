@@ -3,7 +3,9 @@
 import asyncio
 import os
 import tempfile
+from collections.abc import Mapping
 from contextlib import closing
+from pathlib import Path
 from typing import Any
 
 import nbformat
@@ -13,19 +15,20 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 
 from beyond_markowitz.teaching.figures import SITE_FLAG
+from beyond_markowitz_book.sources import write_missing
 
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 # Collecting garbage less often saves a tenth of the time.
 _AFRESH = """\
-import gc, os, tempfile, matplotlib
+import gc, os, matplotlib
 gc.set_threshold(100_000)
 matplotlib.rc_file_defaults()
-os.chdir(tempfile.mkdtemp(dir={folder!r}))
+os.chdir({folder!r})
 %reset -f"""
 
 
 class Kernel:
-    """Gives each notebook an empty folder, no variables and matplotlib's defaults.
+    """Gives each notebook a new folder, no variables and matplotlib's defaults.
 
     Only the imports are kept, which would take a third of a chapter's time.
     """
@@ -38,20 +41,25 @@ class Kernel:
         )
         if zmq.has("curve"):
             self._manager.transport_encryption = "auto"  # or it prints a warning
-        flag = {SITE_FLAG: "1" if for_site else ""}
+        flag = {SITE_FLAG: "beyond_markowitz_book.site.outputs" if for_site else ""}
         self._environment = os.environ | _ONE_THREAD | flag
         self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         # Windows's default loop cannot watch sockets as pyzmq needs, and pyzmq warns.
         self._runner = asyncio.Runner(loop_factory=asyncio.SelectorEventLoop)
 
-    def run(self, notebook: Any) -> None:
-        """Run every cell, keeping its outputs."""
-        folder = self._folder.name
+    def run(self, notebook: Any, files: Mapping[str, bytes] | None = None) -> None:
+        """Run every cell beside copies of these files, and keep its outputs."""
+        folder = tempfile.mkdtemp(dir=self._folder.name)
+        write_missing(Path(folder), dict(files or {}))
         notebook.cells.insert(
             0, nbformat.v4.new_code_cell(_AFRESH.format(folder=folder))
         )
         client = NotebookClient(
-            notebook, self._manager, timeout=600, record_timing=False
+            notebook,
+            self._manager,
+            timeout=600,
+            record_timing=False,
+            kernel_name="python3",
         )
         try:
             self._runner.run(client.async_execute(cwd=folder, env=self._environment))

@@ -13,7 +13,6 @@ _BULK = re.compile(
     r'<figure class="[^"]*bm-figure.*?</figure>|<pre>.*?</pre>', re.DOTALL
 )
 _STAND_IN = re.compile(r'<figure data-number="(\d+)"></figure>')
-_CAPTION = re.compile(r"<figcaption>.*?</figcaption>", re.DOTALL)
 _LIMIT = re.compile(r"max-width:\d+px")
 _PANEL = re.compile(r'<svg viewBox="\S+ 0 (\S+) (\S+)"')
 _WIDEST_SINGLE_PANEL = 500
@@ -21,7 +20,7 @@ _LAST_STOP = re.compile(r"[.,](?=\s*(\\end\{\w+\}\s*)*\\\])")
 
 
 class Chapter:
-    """A chapter's built page, whose address from a deck is ``address``."""
+    """A chapter's built page, from which the deck named ``address`` borrows."""
 
     def __init__(self, html: str, address: str) -> None:
         self._aside: list[str] = []
@@ -38,13 +37,12 @@ class Chapter:
         return f'<figure data-number="{len(self._aside) - 1}"></figure>'
 
     def _figure(self, stand_in: re.Match[str]) -> str:
-        """The slide's own words take the caption's place, and its styles the width."""
+        """A figure with its caption. The slide's styles set its width."""
         if (kept := self._aside[int(stand_in[1])]).startswith("<pre>"):
             return kept
-        figure = _CAPTION.sub("", kept)
-        panels = _PANEL.findall(figure)
+        panels = _PANEL.findall(kept)
         width = sum(float(panel_width) for panel_width, _ in panels)
-        figure = _LIMIT.sub(f"aspect-ratio:{width:.2f}/{panels[0][1]}", figure, count=1)
+        figure = _LIMIT.sub(f"aspect-ratio:{width:.2f}/{panels[0][1]}", kept, count=1)
         shape = "wide" if width > _WIDEST_SINGLE_PANEL else "narrow"
         opening = f'<figure data-prevent-swipe data-shape="{shape}"'
         return figure.replace("<figure", opening, 1)
@@ -56,11 +54,13 @@ class Chapter:
         keys = (prefix + name for prefix in ("", "equation-", "tag_"))
         found = next((self._labelled[x] for x in keys if x in self._labelled), None)
         if found is None:
-            raise PublishingError(f"{self._address} has nothing labelled {name}.")
+            raise PublishingError(f"{self._address}: the chapter has no label {name}.")
         if asked:
             choices = found.find_previous_sibling()
             if not choices.select_one(".bm-question"):
-                raise PublishingError(f"No prediction stands before {name}.")
+                raise PublishingError(
+                    f"{self._address}: no prediction stands before {name}."
+                )
             parts = [
                 choices.find_previous_sibling(),
                 choices.select_one(".bm-question"),
@@ -83,4 +83,6 @@ class Chapter:
             section.name = "div"
         for named in [element, *element.select("[id]")]:
             del named["id"]
+        for image in element.select("img[src^=_images]"):
+            image["src"] = f"../{image['src']}"
         return str(element)

@@ -1,13 +1,13 @@
 """Finding a chapter's practice problems, without running the rest of it."""
 
 import ast
+from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
 
-import nbformat
-
 from beyond_markowitz import teaching
 from beyond_markowitz.teaching.problems import Practice
+from beyond_markowitz_book.contents import read_notebook
 from beyond_markowitz_book.sources import PublishingError
 
 _MARK = "@bt.practice("
@@ -31,7 +31,7 @@ def problems_of(chapter: Path) -> list[Practice]:
 
     quiet = SimpleNamespace(Problem=teaching.Problem, practice=practice)
     names: dict[str, object] = {}
-    for number, cell in enumerate(nbformat.read(chapter, 4).cells, 1):
+    for number, cell in enumerate(read_notebook(chapter).cells, 1):
         if cell.cell_type != "code":
             continue
         try:
@@ -41,7 +41,8 @@ def problems_of(chapter: Path) -> list[Practice]:
                 for defined in found[count:]:
                     defined.variants()
             elif "import " in cell.source:
-                exec(_imports(cell.source), names)
+                with suppress(ImportError):  # It may be a file beside the notebook.
+                    exec(_imports(cell.source), names)
         except Exception as error:
             raise PublishingError(
                 f"{chapter.name}, cell {number}: {type(error).__name__}: {error}\n"

@@ -32,10 +32,7 @@
 
     for (const field of fields) {
       field.addEventListener("input", show);
-      // The theme turns the page on the arrow keys, which a control needs for itself.
-      field.addEventListener("keydown", (event) => {
-        if (!event.key.startsWith("Page")) event.stopPropagation();
-      });
+      bm.keepKeys(field);
       field.disabled = false;
     }
     figure.classList.add("bm-playing");
