@@ -10,7 +10,7 @@ MARK = ".beyond-markowitz-book"
 
 
 def copy_book(root: Path, target: Path) -> tuple[list[str], list[str]]:
-    """Write each source that ``target`` lacks, and return the names written and kept."""
+    """Write each source that ``target`` lacks. Returns the names written and kept."""
     settings = root / "_config.yml", root / "_toc.yml"
     sources = [
         *settings,

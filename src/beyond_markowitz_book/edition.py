@@ -32,7 +32,7 @@ def chosen_numbers(text: str, known: list[int]) -> set[int]:
         found = re.fullmatch(r"(\d{1,4})(?:[-–](\d{1,4}))?", part, re.ASCII)
         if not found or int(found[1]) > int(found[2] or found[1]):
             raise PublishingError(
-                f"--chapters has {part!r}. Give numbers and rising ranges, as 1-4,10,12."
+                f"--chapters has {part!r}. Give numbers and rising ranges: 1-4,10,12."
             )
         numbers |= set(range(int(found[1]), int(found[2] or found[1]) + 1))
     if absent := sorted(numbers - set(known)):
@@ -51,7 +51,7 @@ def as_ranges(numbers: list[int]) -> str:
 
 
 def edition(root: Path, chapters: str | None, folder: Path) -> Path:
-    """The folder to build from: ``root``, or a copy in ``folder`` if pages are left out.
+    """What to build from: ``root``, or a copy in ``folder`` if pages are left out.
 
     It prints what a chosen chapter needs and lacks, and which pages are not listed.
     """

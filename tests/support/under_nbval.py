@@ -5,7 +5,7 @@ from collections import defaultdict
 import nbformat
 import pytest
 from nbval.plugin import IPyNbCell
-from pages import CHAPTERS, PREPARE, solution_blocks
+from pages import PREPARE, solution_blocks
 
 # nbval starts a kernel in book/, and a chapter may save files.
 BEFORE = f"""{PREPARE}
@@ -22,7 +22,7 @@ def pytest_configure(config):
 
 def _after(path):
     yield "Figures stay live", "in_kernel.assert_widgets_still_work()"
-    if path in CHAPTERS:
+    if solution_blocks(path):
         yield "Nothing is solved", "in_kernel.assert_solved(globals(), False)"
         for number, block in enumerate(solution_blocks(path)):
             yield f"Solution code {number}", block

@@ -99,7 +99,7 @@ def same_expression(
     1.41421356… for √2. The reader's symbols stand for ours of the same names.
     """
     if is_abstract(wanted):
-        return vanishes(sp.sympify(answer, strict=True) - factor * wanted)
+        return vanishes(sp.sympify(answer, strict=True) - factor * sp.sympify(wanted))
     given, target = entries(answer), factor * entries(wanted)
     if len(given) != len(target):
         raise InputError(

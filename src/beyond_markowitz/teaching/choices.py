@@ -46,7 +46,7 @@ def show_choices(choices: Mapping[str, str], *, answer: str) -> None:
 def _folds(replies: Mapping[str, str]) -> str:
     """Notebook editors strip forms from outputs, but they keep ``<details>``."""
     look = "cursor:pointer;margin:.3em 0;padding:.3em .7em;border:1px solid #8a94a0"
-    return "<i>Click your prediction.</i>" + "".join(
+    return "<i>Click your choice.</i>" + "".join(
         f'<details><summary style="{look}">{choice}</summary>{reply}</details>'
         for choice, reply in replies.items()
     )

@@ -1,4 +1,4 @@
-"""A bank as QTI 1.2 for Canvas: a quiz for each chapter, and a group for each problem."""
+"""A bank as QTI 1.2 for Canvas: a quiz a chapter, and a group for each problem."""
 
 import hashlib
 from decimal import Decimal
@@ -15,7 +15,7 @@ _META = "associatedcontent/imscc_xmlv1p1/learning-application-resource"
 
 
 def _add(parent: Element, path: str, text: object = None, **attributes: str) -> Element:
-    """New elements, each inside the last. The innermost gets the text and attributes."""
+    """New elements, each inside the last. The innermost has text and attributes."""
     for tag in path.split("/"):
         parent = SubElement(parent, tag)
     parent.text = None if text is None else str(text)
@@ -24,7 +24,7 @@ def _add(parent: Element, path: str, text: object = None, **attributes: str) -> 
 
 
 def _identifier(*parts: object) -> str:
-    """Canvas replaces what it has imported under the same one, so it covers the text."""
+    """It covers the text, since Canvas replaces an import that has the same one."""
     return "g" + hashlib.sha256(ascii(parts).encode()).hexdigest()[:32]
 
 

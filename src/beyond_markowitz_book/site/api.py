@@ -25,13 +25,15 @@ _IN_CODE = re.compile(rf'<span class="n">(b[mt](?:{_DOT}datasets)?{_DOT}\w+)</sp
 _IN_PROSE = re.compile(
     r'<code [^>]*><span class="pre">(b[mt]\.(?:datasets\.)?\w+)[^\n]*?</code>'
 )
-_SOURCE_PAGE = """<!doctype html><html lang="en" data-theme="light"><meta charset="utf-8">
+_SOURCE_PAGE = """<!doctype html>
+<html lang="en" data-theme="light"><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{name}</title><link rel="icon" href="data:,">
 <link rel="stylesheet" href="{top}_static/pygments.css">
 <style>body {{ margin: 1em; font-family: sans-serif }} pre {{ overflow-x: auto }}
 :target {{ display: block; background: #ffe9a8; scroll-margin-top: 3em }}</style>
-<main><h1 style="font-size:1.1em">{name}</h1><p><a href="../api.html">API reference</a></p>
+<main><h1 style="font-size:1.1em">{name}</h1>
+<p><a href="../api.html">API reference</a></p>
 {code}</main></html>"""
 
 
@@ -117,7 +119,7 @@ def _complete_entries(app: Sphinx, page: nodes.document, name: str) -> None:
 def _link_calls(
     app: Sphinx, name: str, _: str, context: dict[str, Any], page: object
 ) -> None:
-    """Link each call of the library, in a page's prose and in its code, to its entry."""
+    """Link each call of the library, in a page's prose and code, to its entry."""
     if (
         page is None
         or str(Path(name).with_name("api").as_posix()) not in app.env.found_docs

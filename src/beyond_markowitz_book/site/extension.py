@@ -1,4 +1,4 @@
-"""The Sphinx extension: runs the notebooks side by side, and adds the book's scripts."""
+"""The Sphinx extension: runs the notebooks side by side, and adds our scripts."""
 
 import hashlib
 import itertools

@@ -55,7 +55,7 @@ def _real(number: sp.Expr) -> float | None:
 
 
 def _names(symbol: sp.Symbol) -> list[str]:
-    r"""Each way to type it, the plainest first: sigma_1, σ1 and σ₁; z_bar for \bar z."""
+    r"""The ways to type it, the plainest first: sigma_1 and σ₁, or z_bar for \bar z."""
     name = re.sub(r"\\(?:mathrm|text)", "", symbol.name)
     name = re.sub(r"\\(bar|tilde|hat)[ {]*\\?([^\W_]+)\}?", r"\2_\1", name)
     name = re.sub(r"\^\{?\*\}?", "_star", name)

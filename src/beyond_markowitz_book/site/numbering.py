@@ -17,8 +17,8 @@ def _assign(collector: TocTreeCollector, env: BuildEnvironment) -> list[str]:
     for name, numbers in env.toc_secnumbers.items():
         if (chapter := chapter_number(name)) is None:
             raise SphinxError(
-                f"{name} is in a numbered part of _toc.yml, so its file name must start "
-                f"with its number, as in 22-{name}."
+                f"{name} is in a numbered part of _toc.yml, so its file name must "
+                f"start with its number, as in 22-{name}."
             )
         numbers.update(
             {anchor: x and (chapter, *x[1:]) for anchor, x in numbers.items()}

@@ -49,7 +49,7 @@ def prediction(replies: Mapping[str, str]) -> str:
         f"{choice}</label>{reply}</div>"
         for choice, reply in replies.items()
     )
-    legend = "<legend>Your prediction</legend>"
+    legend = "<legend>Your choice</legend>"
     return f'<form><fieldset aria-live="polite">{legend}{choices}</fieldset></form>'
 
 

@@ -21,7 +21,8 @@ _UNPARSED = re.compile(r"<figure .*?</figure>|<pre>.*?</pre>", re.DOTALL)
 # Equations, results, terms, and the sections of another chapter.
 _REFERENCE = re.compile(
     r'(?<=<a class="reference internal)'
-    r'(?=" href="(?:[\w-]+\.html)?#(?:equation|thm|eg)-|" href="(?:glossary|\d[\w-]+)\.html#)'
+    r'(?=" href="(?:[\w-]+\.html)?#(?:equation|thm|eg)-'
+    r'|" href="(?:glossary|\d[\w-]+)\.html#)'
 )
 
 
