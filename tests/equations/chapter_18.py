@@ -2,9 +2,10 @@
 
 import cvxpy as cp
 import numpy as np
+from scipy.integrate import quad
 from scipy.optimize import minimize_scalar
 
-from equations.worlds import at, holding, holds, markets, over, peak, slope
+from equations.worlds import at, holding, holds, markets, over, peak, root, slope
 
 GAMMA, COST = 3.0, 0.004
 HELD, GROUP = np.array([0.1, 0.2, 0.3, 0.4]), np.array([0.0, 0.0, 1.0, 1.0])
@@ -198,3 +199,29 @@ def the_least_cost_that_stops_all_trade():
             low, high = (cost, high) if moves else (low, cost)
         rows = each_asset(y=gradient(lambda w, market=market: utility(market, w)))
         yield rows | {"c_0": high, "rtol": 1e-3}
+
+
+@holds("eq-18-impact", "eq-18-capacity")
+def offers_that_grow_with_the_distance_from_the_price():
+    """The constant is measured on one trade, and the formula is tried on others."""
+
+    def cost(trade):
+        reach = root(lambda x: quad(lambda gap: 4e11 * gap, 0, x)[0] - trade, 0, 1)
+        return quad(lambda gap: gap * 4e11 * gap, 0, reach)[0] / trade
+
+    def net(millions):
+        return millions * (0.015 - cost(1e6 * millions))
+
+    best = peak(net, 1, 500)
+    yield {
+        "D": 1e8,
+        "sigma_D": 0.02,
+        "eta": cost(1e8) / 0.02,
+        "q": 7e6,
+        "c": cost(7e6),
+        "y": 0.015,
+        "A": 5e8,
+        "q^*": 1e6 * best,
+        "r^*": 1e6 * net(best) / 5e8,
+        "rtol": 1e-5,
+    }
