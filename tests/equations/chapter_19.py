@@ -164,3 +164,29 @@ def floors_at_sixty_years():
         "kappa_L": root(lambda kappa: floor(kappa) + 0.2, top, 3),
         "rtol": 1e-5,
     }
+
+
+@holds("eq-19-hedging-condition", "eq-19-hedging")
+def prospects_that_follow_the_first_return():
+    """All three shares are chosen at once. A multiple is a utility over that of 1."""
+    first, later = np.array([0.26, -0.14]), np.array([[0.22, -0.18], [0.3, -0.1]])
+
+    def growth(shares):
+        return 1 + shares[0] * first, 1 + shares[1:, None] * later
+
+    def loss(shares):
+        today, tomorrow = growth(shares)
+        return -power(today[:, None] * tomorrow).mean()
+
+    best = minimize(loss, np.full(3, 0.5), jac="3-point", tol=1e-12).x
+    today, tomorrow = growth(best)
+    multiples = power(tomorrow).mean(axis=1) / power(1.0)
+    yield {
+        "a": 0.26,
+        "b": 0.14,
+        "k_a": multiples[0],
+        "k_b": multiples[1],
+        "x": best[0],
+        "phi": today[0] / today[1],
+        "gamma": GAMMA,
+    }
