@@ -1,18 +1,13 @@
 """Answering on the page: the forms, the predictions, and what the browser remembers."""
 
 import json
-from pathlib import Path
 
 import pytest
 from pages import CHAPTERS
 from typed_answers import TYPED
-from visiting import PHONE, serious_findings, visit
-
-from beyond_markowitz import teaching as bt
-from beyond_markowitz.teaching import forms
+from visiting import PHONE, serious_findings, verdicts, visit
 
 STORE = "beyond-markowitz-progress"
-SCRIPT = Path(forms.__file__).with_name("assets") / "answers.js"
 
 
 @pytest.fixture
@@ -36,21 +31,7 @@ def answer(page, mean, risk):
 
 
 def test_the_form_says_what_the_notebooks_checker_says(new_page, monkeypatch):
-    shown = []
-    monkeypatch.setenv("BEYOND_MARKOWITZ_SITE", "beyond_markowitz_book.site.outputs")
-    monkeypatch.setattr(forms, "display", lambda x, **_: shown.append(x["text/html"]))
-    for options, _, _ in TYPED:
-        bt.Exercise(hint="No.", **options).check(...)
-    page = new_page()
-    page.set_content(f"<script>{SCRIPT.read_text('utf-8')}</script>{''.join(shown)}")
-    told = page.evaluate(
-        """(typed) => [...document.forms].map((form, row) => {
-          typed[row].forEach((text, box) => (form.elements[box].value = text));
-          form.requestSubmit();
-          return form.querySelector("[role=status]").textContent.slice(2).trim();
-        })""",
-        [typed for _, typed, _ in TYPED],
-    )
+    told = verdicts(page := new_page(), [case[:2] for case in TYPED], monkeypatch)
     assert told == [verdict for _, _, verdict in TYPED]
     assert page.locator("img").count() == 0
 

@@ -22,15 +22,32 @@ MOVE_CONTROLS = """(figure) => {
     return seen.size > 1;
   });
 }"""
-# Each form's verdicts on a wrong answer, and on its checker's right one.
+# Each form's verdicts on a wrong answer and, for numbers, on its checker's right one.
 ANSWER_FORMS = """(forms) => forms.map((form) => [1e3, 0].map((error) => {
-  const {expected} = JSON.parse(atob(form.dataset.key));
+  const {expected, letters} = JSON.parse(atob(form.dataset.key));
+  if (letters && !error) return "✓";
   form.querySelectorAll("input").forEach((field, place) => {
-    field.value = expected[place] * (1 + error) + error;
+    field.value = letters ? letters.map((x) => x.names[0]).join("+")
+      : expected[0][place] * (1 + error) + error;
   });
   form.requestSubmit();
-  return form.querySelector(".bm-verdict").textContent[0];
+  const verdict = form.querySelector(".bm-verdict").textContent;
+  return verdict.includes("“") && letters ? verdict : verdict[0];
 }).join(""))"""
+# Formulas that reach beyond the page, or are cut off with no sign of it.
+CUT_OFF = """async () => {
+  document.querySelectorAll("details").forEach((fold) => (fold.open = true));
+  document.querySelectorAll(".toggle-hidden")
+    .forEach((x) => x.classList.remove("toggle-hidden"));
+  await new Promise((done) => setTimeout(done, 300));
+  for (const _ of [1, 2, 3]) await new Promise(requestAnimationFrame);
+  return [...document.querySelectorAll("article mjx-math")].filter((maths) => {
+    const holder = maths.closest("div, p, li, td").getBoundingClientRect();
+    const edge = Math.min(holder.right, innerWidth);
+    const beyond = maths.getBoundingClientRect().right - edge;
+    return beyond > 4 && !maths.closest(".bm-scrolls, table");
+  }).map((maths) => maths.parentNode.textContent);
+}"""
 PROSE = """() => {
   const article = document.querySelector("article").cloneNode(true);
   const other = "pre, code, script, style, svg, mjx-container, .bm-table";
@@ -64,7 +81,11 @@ def test_a_page_is_whole_and_every_control_moves_its_figure(path, new_page, addr
         "Exercise(" not in page.locator("article").text_content() or path.stem == "api"
     )
 
+    assert page.locator(".bm-formula").count() >= (path in CHAPTERS)
+    assert page.locator(".practice-box.bm-ready").count() >= 4 * (path in CHAPTERS)
+
     page.set_viewport_size(PHONE)
+    assert page.evaluate(CUT_OFF) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 
 
@@ -75,8 +96,8 @@ def test_axe_finds_nothing_serious(name, scheme, new_page, address):
     assert serious_findings(page) == []
 
 
-def test_no_page_is_over_two_megabytes(site):
-    assert max(path.stat().st_size for path in site.glob("*.html")) < 2e6
+def test_no_page_is_over_one_and_a_half_megabytes(site):
+    assert max(path.stat().st_size for path in site.glob("*.html")) < 1.5e6
 
 
 def test_a_slider_works_by_keyboard_from_a_file(new_page, site):

@@ -17,7 +17,7 @@ def test_the_library_comes_with_its_data_and_without_the_build_tools():
     (content,) = wheels.library_wheel().values()
     names = zipfile.ZipFile(io.BytesIO(content)).namelist()
     assert "beyond_markowitz/data/sets/README.md" in names
-    assert [name for name in names if "publishing" in name or ".pyc" in name] == []
+    assert [name for name in names if "_book" in name or ".pyc" in name] == []
     needs = {Requirement(x).name for x in wheels.library_requirements()}
     assert {"numpy", "sympy", "ipywidgets", "cvxpy-base"} <= needs
     assert needs.isdisjoint({"sphinx", "jupyter-book", "jupyterlab", "pyzmq"})

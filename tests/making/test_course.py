@@ -30,11 +30,16 @@ MISTAKES = {
     "utility": ("s / (2 *", "s / (1 *", "regret"),
     "estimation": (">= day", "> day", "split_returns"),
     "factors": ("(2 * pick", "(1 * pick", "revised"),
+    "records": (
+        "np.cumprod([1, *(1 + returns)])",
+        "np.cumprod(1 + returns)",
+        "worst_drawdown",
+    ),
     "budgets": ("odds = sp.sqrt(", "odds = (", "first_weight"),
 }
 
 
-# Digests of every roll of the dice for ten keys, as the first release made them.
+# Digests of every roll of the dice for ten keys, as each was first released.
 ROLLS = {
     "frontier": "b6b0396ad570",
     "safety": "4d347bd6ec30",
@@ -44,6 +49,7 @@ ROLLS = {
     "estimation": "a3016b4479d0",
     "factors": "206e6280bbd5",
     "budgets": "861e9613d685",
+    "records": "RECORDS",
     "exam": "095dad38505c",
 }
 # For nbgrader: a right step, another way to write it, and the sheet's marks then.

@@ -15,7 +15,11 @@ def lab(folder, *flags):
 def test_every_notebook_is_copied_whole(tmp_path):
     assert lab(tmp_path / "new") == 0
     for path in NOTEBOOKS:
-        assert (tmp_path / "new" / path.name).read_bytes() == path.read_bytes()
+        copy, original = (
+            nbformat.read(x, 4) for x in (tmp_path / "new" / path.name, path)
+        )
+        assert copy.cells[0].source.endswith(original.cells[0].source)
+        assert copy.cells[1:] == original.cells[1:]
 
 
 def test_a_readers_work_is_kept_and_a_lost_chapter_comes_back(tmp_path, capsys):

@@ -24,33 +24,32 @@ $$ (eq-twice)
 @pytest.fixture
 def book(tmp_path):
     (tmp_path / "book").mkdir()
-    (tmp_path / "_toc.yml").write_text(
-        "root: book/index\nparts:\n"
-        "- {numbered: 2, chapters: [file: book/b, file: book/a]}"
+    (tmp_path / "book/1-b.md").write_text(
+        ":::{exercise} Try\n:label: ex-try\n\nGo.\n:::"
     )
-    (tmp_path / "book/b.md").write_text(":::{exercise} Try\n:label: ex-try\n\nGo.\n:::")
-    (tmp_path / "book/a.md").write_text(f"$$\nx\n$$ (eq-first)\n\n{THEOREM}")
-    return Book(tmp_path)
+    (tmp_path / "book/2-a.md").write_text(f"$$\nx\n$$ (eq-first)\n\n{THEOREM}")
+    return Book([tmp_path / "book" / name for name in ("1-b.md", "2-a.md")])
 
 
 def test_an_equation_inside_a_theorem_is_counted_in_its_turn(book):
     assert book["eq-twice"].body == "y = x\n+ x"
     assert book.plain(THEOREM) == (
-        "> **Theorem 2.1 (Twice)**\n>\n> $$ y = x + x \\tag{2.2} $$\n"
+        "> **Theorem 2.1 (Twice)**\n>\n"
+        "> $$ \\begin{equation*} y = x + x \\tag{2.2} \\end{equation*} $$\n"
     )
 
 
 def test_references_become_words_and_links_but_code_is_left_alone(book):
     code = "\n\n```python\n'{eq}`eq-first`'\n```"
     text = "- By {eq}`eq-first`,\n  see {ref}`ex-try`."
-    expected = "- By (2.1),\n  see [Exercise 1.1](b.md)."
-    assert book.plain(text + code, "a.md") == expected + code
+    expected = "- By (2.1),\n  see [Exercise 1.1](1-b.md)."
+    assert book.plain(text + code, "2-a.md") == expected + code
 
 
 def test_a_solution_is_folded(book):
     assert book.plain(":::{solution} ex-try\n:class: dropdown\n\nSo.\n:::") == (
-        "<details>\n<summary><b>Solution to Exercise 1.1</b></summary>\n\n"
-        "So.\n\n</details>\n"
+        "<details><summary><b>Solution to Exercise 1.1</b></summary><!-- -->\n\n"
+        "So.\n\n<!-- --></details><!-- -->\n"
     )
 
 

@@ -65,3 +65,13 @@ def test_a_symbol_without_a_number_is_named():
 def test_a_misquoted_number_is_caught(value, quoted):
     with pytest.raises(bt.CheckError, match="The text says"):
         bt.check_quoted(value, quoted)
+
+
+def test_each_equation_is_shown_under_its_name(shown):
+    x = sp.Symbol("x")
+    bt.show_equations({x: sp.log(2), "y'": sp.diff(x**2, x)})
+    first, second = (each["text/latex"] for each in shown)
+    assert first.startswith(r"$\displaystyle x = \ln")
+    assert second.endswith("y' = 2 x$")
+    with pytest.raises(ValueError, match="Give each result a name"):
+        bt.show_equations(x)

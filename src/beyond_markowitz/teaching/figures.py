@@ -14,7 +14,7 @@ from beyond_markowitz.teaching import markup
 from beyond_markowitz.teaching.controls import Control
 from beyond_markowitz.teaching.pinning import pinned
 from beyond_markowitz.teaching.scene import Draw, Scene
-from beyond_markowitz.teaching.widget import live_widget
+from beyond_markowitz.teaching.widget import live_widget, show_widget
 
 ASSETS = Path(__file__).parent / "assets"
 SITE_FLAG = "BEYOND_MARKOWITZ_SITE"
@@ -76,6 +76,7 @@ def show_figure(
     ...     caption="The best portfolio for each risk aversion.",
     ...     alt="A point slides down the frontier as risk aversion grows.",
     ... )
+    {...}
     VBox(...)
     """
     _check_definition(draw, caption, alt, controls)
@@ -86,7 +87,7 @@ def show_figure(
     elif page := site():
         html = page.live_figure(scene, controls, caption, alt)
     else:
-        display(live_widget(scene, controls, caption, alt, css))
+        show_widget(live_widget(scene, controls, caption, alt, css), "figure")
         return
     display({"text/html": html, "text/plain": alt}, raw=True)
 

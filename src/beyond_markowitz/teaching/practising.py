@@ -18,6 +18,7 @@ from beyond_markowitz.teaching.problems import (
     as_html,
     solution_html,
 )
+from beyond_markowitz.teaching.widget import show_widget
 
 _AGAIN = "Try again, or take a hint."
 
@@ -49,6 +50,7 @@ def practice(label: str, title: str) -> Callable[[Definition], Practice]:
     ...         solution=[f"The square root is {risk}."],
     ...         decimals=3,
     ...     )
+    {...}
     VBox(...)
     """
     if not re.fullmatch(r"[a-z][a-z0-9-]*", label):
@@ -63,7 +65,7 @@ def practice(label: str, title: str) -> Callable[[Definition], Practice]:
                 {"text/html": page.practice_box(defined), "text/plain": title}, raw=True
             )
         else:
-            display(_Box(defined).widget)
+            show_widget(_Box(defined).widget, "practice problem")
         return defined
 
     return show
@@ -103,7 +105,9 @@ class _Box:
         self._more = buttons[1]
         title = ipywidgets.HTML(f"<b>Practice: {escape(defined.title)}</b>")
         fields = [self._question, self._typed, self._chosen, ipywidgets.HBox(buttons)]
-        self.widget = ipywidgets.VBox([title, *fields, self._verdict, self._help])
+        self.widget = ipywidgets.VBox(
+            [title, *fields, self._verdict, self._help, ipywidgets.HTML()]
+        )
         self.widget.add_class("practice-box")
         self._deal()
 

@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping
 from html import escape
-from typing import Any
 
 import ipywidgets
+from IPython.display import display
 
 from beyond_markowitz.teaching import markup
 from beyond_markowitz.teaching.controls import Control, Slider
 from beyond_markowitz.teaching.scene import Frame, Scene
 
 
-def _field(control: Control) -> Any:
+def _field(control: Control) -> ipywidgets.ValueWidget:
     is_slider = isinstance(control, Slider)
     return (ipywidgets.SelectionSlider if is_slider else ipywidgets.Dropdown)(
         options=control.shown,
@@ -24,7 +24,7 @@ def _field(control: Control) -> Any:
 
 def live_widget(
     scene: Scene, controls: Mapping[str, Control], caption: str, alt: str, css: str
-) -> Any:
+) -> ipywidgets.VBox:
     """The picture, the controls, the read-out and the caption, in one box."""
     fields = {name: _field(control) for name, control in controls.items()}
     picture, numbers = ipywidgets.HTML(), ipywidgets.HTML()
@@ -56,3 +56,13 @@ def live_widget(
     for name in markup.CLASSES:
         box.add_class(name)
     return box
+
+
+def show_widget(box: ipywidgets.Box, what: str) -> None:
+    """Show it, below a line that stands in for it when a saved notebook is opened."""
+    name = f"bm-{box.model_id}"
+    box.children[-1].value += f"<style>.{name} {{display: none}}</style>"
+    words = f"To bring back this {what}, run all the cells."
+    line = {"text/html": f'<i class="{name}">{words}</i>', "text/plain": words}
+    display(line, raw=True)
+    display(box)

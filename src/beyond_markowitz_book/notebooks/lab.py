@@ -8,12 +8,10 @@ from pathlib import Path
 import nbformat
 
 from beyond_markowitz_book.contents import data_of, pages
-from beyond_markowitz_book.notebooks.myst import Book
-from beyond_markowitz_book.notebooks.plain import plain_page
+from beyond_markowitz_book.notebooks.myst import Book, for_jupyterlab
+from beyond_markowitz_book.notebooks.plain import SOLUTION_TAG, plain_page
 from beyond_markowitz_book.notebooks.wheels import library_wheel
 from beyond_markowitz_book.sources import write_missing
-
-SOLUTION_TAG = "solution"
 
 # An upload is one message, and Jupyter drops a message above 10 MiB without a word.
 _SOCKET = json.dumps({"websocket_max_message_size": 2**30})
@@ -34,7 +32,7 @@ def without_solutions(text: str) -> str:
 def _handout(root: Path, solutions: bool, plain: bool) -> dict[str, bytes]:
     book, files = Book(pages(root)) if plain else None, data_of(pages(root))
     for page in pages(root):
-        content = plain_page(book, page) if book else page.read_bytes()
+        content = plain_page(book, page) if book else for_jupyterlab(page)
         if page.suffix == ".ipynb" and not solutions:
             content = without_solutions(content.decode()).encode()
         files[page.name] = content

@@ -15,6 +15,7 @@ from jupyterlite_pyodide_kernel.constants import PYODIDE_CDN_URL
 from packaging.utils import parse_wheel_filename
 
 from beyond_markowitz_book.contents import data_of
+from beyond_markowitz_book.notebooks.myst import for_jupyterlab
 from beyond_markowitz_book.notebooks.wheels import browser_wheels
 from beyond_markowitz_book.sources import PublishingError
 
@@ -122,7 +123,7 @@ def book_files(
 def _for_browser(page: Path) -> bytes:
     if page.suffix != ".ipynb":
         return page.read_bytes()
-    notebook = nbformat.read(page, 4)
+    notebook = nbformat.reads(for_jupyterlab(page).decode("utf-8-sig"), 4)
     notebook.metadata.kernelspec = {
         "name": "python",
         "display_name": "Python (Pyodide)",

@@ -19,7 +19,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from mdit_py_plugins.myst_blocks import myst_block_plugin
 from mdit_py_plugins.myst_role import myst_role_plugin
 
-from beyond_markowitz_book.contents import chapter_number
+from beyond_markowitz_book.contents import chapter_number, read_notebook
 from beyond_markowitz_book.sources import PublishingError
 
 _PARSER = (
@@ -163,7 +163,8 @@ class Book:
         latex = " ".join(re.sub(r"(?<!\\)%.*", "", token.content).split())
         if token.type == "math_block_label":
             latex += rf" \tag{{{self[token.info].number}}}"
-        return f"$$ {latex} $$"
+        # The star keeps jupyterlab-myst from adding a number of its own.
+        return rf"$$ \begin{{equation*}} {latex} \end{{equation*}} $$"
 
     def _without_roles(self, token: Token, text: str, page: str) -> str:
         for role in (x for x in token.children or [] if x.type == "myst_role"):
@@ -187,7 +188,10 @@ class Book:
             "class", ""
         ):
             summary = f"<summary><b>{escape(heading, quote=False)}</b></summary>"
-            return f"<details>\n{summary}\n\n{body}\n\n</details>\n"
+            # Without the comments, jupyterlab-myst would show the body as raw LaTeX.
+            return (
+                f"<details>{summary}<!-- -->\n\n{body}\n\n<!-- --></details><!-- -->\n"
+            )
         lines = f"**{heading}**\n\n{body}".split("\n")
         return "".join(f"> {line}".rstrip() + "\n" for line in lines)
 
@@ -215,3 +219,14 @@ def _in_place_of(first_line: str, marker: str, text: str) -> list[str]:
     indent = re.sub(r"[^>\s]", " ", lead)
     first, *rest = text.split("\n")
     return [lead + first, *((indent + line).rstrip() for line in rest)]
+
+
+def for_jupyterlab(page: Path) -> bytes:
+    """A page as it is, with the settings by which jupyterlab-myst numbers a chapter."""
+    chapter = chapter_number(page.name)
+    if chapter is None or page.suffix != ".ipynb":
+        return page.read_bytes()
+    notebook = read_notebook(page)
+    settings = f'---\nnumbering:\n  enumerator: "{chapter}.%s"\n---\n\n'
+    notebook.cells[0].source = settings + notebook.cells[0].source
+    return f"{nbformat.writes(notebook)}\n".encode()

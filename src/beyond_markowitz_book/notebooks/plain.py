@@ -8,6 +8,8 @@ from beyond_markowitz_book.notebooks.myst import Book
 from beyond_markowitz_book.notebooks.wheels import library_wheel_name
 from beyond_markowitz_book.sources import PublishingError
 
+SOLUTION_TAG = "solution"
+
 # It never asks an index for our name, which may belong to a stranger there.
 _INSTALL = """\
 # Install the book's library, if this kernel lacks it.
@@ -36,6 +38,12 @@ def plain_page(book: Book, page: Path) -> bytes:
             where = f"{page.name}, cell {number}"
             if cell.cell_type == "markdown":
                 cell.source = book.plain(cell.source, page.name).rstrip()
+                if SOLUTION_TAG in cell.metadata.get("tags", []):
+                    # JupyterLab folds the cell, and shows its first line.
+                    cell.source = (
+                        f"<!-- Solution. Click to open it. -->\n\n{cell.source}"
+                    )
+                    cell.metadata["jupyter"] = {"source_hidden": True}
             elif "hide-input" in cell.metadata.get("tags", []):
                 cell.metadata["cellView"] = "form"  # how Colab folds a cell
     except PublishingError as error:

@@ -135,6 +135,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-get-outdated", _run_stale_notebooks, priority=900)
     app.connect("source-read", _insert_outputs)
     app.connect("html-page-context", _drop_unused_assets, priority=900)
+    app.set_html_assets_policy("always")  # Any page may have to typeset a preview.
     for name in _SCRIPTS:
         app.add_js_file(f"{name}.js")
     run_link = Path(__file__).parent / "assets" / "run-link.js"

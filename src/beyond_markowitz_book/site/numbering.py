@@ -5,15 +5,14 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.environment.collectors.toctree import TocTreeCollector
 from sphinx.errors import SphinxError
-from sphinx_multitoc_numbering import assign_section_numbers
 
 from beyond_markowitz_book.contents import chapter_number
 
+_NUMBER_FIGURES = TocTreeCollector.assign_figure_numbers
+
 
 def _assign(collector: TocTreeCollector, env: BuildEnvironment) -> list[str]:
-    """Number the sections as Jupyter Book does, and then put in the chapters' own."""
-    before = env.toc_secnumbers
-    assign_section_numbers(collector, env)
+    """Put in the chapters' own numbers, before the figures take theirs from them."""
     for name, numbers in env.toc_secnumbers.items():
         if (chapter := chapter_number(name)) is None:
             raise SphinxError(
@@ -26,13 +25,9 @@ def _assign(collector: TocTreeCollector, env: BuildEnvironment) -> list[str]:
         for node in (env.titles[name], *env.tocs[name].findall(nodes.reference)):
             if node.get("secnumber"):
                 node["secnumber"] = [chapter, *node["secnumber"][1:]]
-    return [name for name, x in env.toc_secnumbers.items() if x != before.get(name)]
+    return _NUMBER_FIGURES(collector, env)
 
 
-def _take_over(_: Sphinx) -> None:
-    TocTreeCollector.assign_section_numbers = _assign  # type: ignore[method-assign, assignment]
-
-
-def setup(app: Sphinx) -> None:
-    """Register the numbering, after every extension has set its own."""
-    app.connect("builder-inited", _take_over)
+def setup(_: Sphinx) -> None:
+    """Sphinx has no event between numbering the sections and numbering the figures."""
+    TocTreeCollector.assign_figure_numbers = _assign  # type: ignore[method-assign, assignment]

@@ -16,6 +16,7 @@ bm.typeset = (element) => {
   return (bm.typesetting = Promise.allSettled([loaded, bm.typesetting]).then(async () => {
     await MathJax.startup.promise;
     await MathJax.typesetPromise([element]);
+    bm.fit?.([...element.querySelectorAll("mjx-container")]);
   }));
 };
 

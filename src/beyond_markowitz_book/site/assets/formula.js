@@ -80,14 +80,15 @@ bm.formula = (() => {
     });
   }
 
-  const letters = (key) => `The letters are ${key.letters.map((x) => x.names[0]).join(", ")}.`;
+  const letters = ({ letters: all }) =>
+    `${all.length > 1 ? "The letters are" : "The one letter is"} ${all.map((x) => x.names[0]).join(", ")}.`;
 
   function parse(text, key) {
     if (text.length > LONGEST) refuse(`That is over ${LONGEST} characters long.`);
     const rest = tokens(text, key);
     let last = "=";
     const take = (...signs) => signs.includes(rest[0]) && (last = rest.shift());
-    const startsFactor = (x) => x?.at || FUNCTIONS.has(x) || Object.hasOwn(CLOSING, x);
+    const startsFactor = (x) => x instanceof Object || FUNCTIONS.has(x) || Object.hasOwn(CLOSING, x);
 
     function sum() {
       let left = product();
@@ -135,7 +136,7 @@ bm.formula = (() => {
     }
 
     function atom() {
-      if (rest[0]?.at) return rest.shift();
+      if (rest[0] instanceof Object) return rest.shift();
       if (FUNCTIONS.has(rest[0])) {
         const [value, tex, several] = FUNCTIONS.get((last = rest.shift()));
         const parts = Object.hasOwn(CLOSING, rest[0]) ? bracketed(several) : [atom()];

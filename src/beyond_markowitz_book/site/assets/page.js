@@ -5,19 +5,36 @@
   // A formula that is too wide shrinks, down to this share of its size. Beyond that it
   // scrolls, and says so.
   const SMALLEST = 0.72;
+  const BLOCKS = "div, p, li, dd, td, th, summary, h2, h3";
+
+  // On a phone the reason for a step goes below it. This runs before MathJax does.
+  document.addEventListener("DOMContentLoaded", () => {
+    if (innerWidth > 600) return;
+    for (const display of document.querySelectorAll(".bd-article div.math")) {
+      const tex = display.lastChild;
+      tex.textContent = tex.textContent.replace(/&&(.*?)(?=\\\\|\\end\{aligned)/gs, "\\\\[-0.3em] &\\quad{\\small $1}");
+    }
+  });
 
   function fit(formulas) {
     formulas.forEach((x) => (x.style.fontSize = x.dataset.size ??= x.style.fontSize));
-    const shares = formulas.map((x) => x.clientWidth / x.scrollWidth);
+    const shares = formulas.map((x) => {
+      const holder = x.hasAttribute("display") ? x : x.closest(BLOCKS);
+      const { paddingLeft, paddingRight } = getComputedStyle(holder);
+      const room = holder.clientWidth - parseFloat(paddingLeft) - parseFloat(paddingRight);
+      return room / x.firstChild.getBoundingClientRect().width;
+    });
     formulas.forEach((formula, n) => {
       const holder = formula.closest(".math") ?? formula;
-      const scrolls = shares[n] < SMALLEST;
+      const scrolls = shares[n] > 0 && shares[n] < SMALLEST;
       holder.classList.toggle("bm-scrolls", scrolls);
-      if (!(shares[n] < 0.995)) return;
+      if (!(shares[n] > 0 && shares[n] < 1)) return;
       const size = parseFloat(formula.dataset.size || 100) * Math.max(shares[n] - 0.015, SMALLEST - 0.015);
       formula.style.fontSize = `${size}%`;
     });
   }
+
+  bm.fit = fit;
 
   // A fold that opens, or a phone that turns, gives a formula's holder a new width.
   const widths = new WeakMap();
@@ -32,7 +49,7 @@
     await window.MathJax?.startup?.promise;
     await document.fonts.ready;
     const formulas = document.querySelectorAll(".bd-article mjx-container");
-    const holders = [...formulas].map((x) => x.closest("div, p, li, dd, td, summary"));
+    const holders = [...formulas].map((x) => x.closest(BLOCKS));
     new Set(holders).forEach((holder) => observer.observe(holder));
   });
 
