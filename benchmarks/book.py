@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tomllib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -21,7 +22,7 @@ ROOT = Path(__file__).parents[1]
 sys.path.append(str(ROOT / "tests" / "support"))
 from jupyterlab_session import jupyterlab, run_all  # noqa: E402
 
-BASELINE = "2ae6bb2"
+BASELINE = "a8f46d1"
 CHAPTERS = sorted((ROOT / "book").glob("[0-9]*.ipynb"))
 
 # The page's script, layout and paint, for an input event at the start of a frame.
@@ -33,6 +34,20 @@ SITE_STEPS = """async (slider) => {
     const start = performance.now();
     slider.valueAsNumber = (slider.valueAsNumber + 1) % (+slider.max + 1);
     slider.dispatchEvent(new Event("input"));
+    await new Promise((done) => setTimeout(done));
+    times.push((performance.now() - start) / 1000);
+  }
+  return times;
+}"""
+# From the click until the new statement is typeset and painted.
+NEW_NUMBERS = """async (box) => {
+  box.scrollIntoView({behavior: "instant"});
+  const times = [];
+  for (let step = 0; step < 7; step++) {
+    await new Promise(requestAnimationFrame);
+    const start = performance.now();
+    box.querySelector("form button:last-child").click();
+    await bm.typesetting;
     await new Promise((done) => setTimeout(done));
     times.push((performance.now() - start) / 1000);
   }
@@ -54,7 +69,10 @@ LAB_STEP = """(handle, key) => new Promise((done) => {
 
 def seconds_to_build(folder: Path, source: Path) -> float:
     """The whole command, from the start of Python, for a copy of the repository."""
-    command = [Path(sys.executable).with_name("beyond-markowitz"), "build"]
+    project = tomllib.loads((source / "pyproject.toml").read_text("utf-8"))["project"]
+    module, function = project["scripts"]["beyond-markowitz"].split(":")
+    script = f"import sys, {module}; sys.exit({module}.{function}())"
+    command = [sys.executable, "-c", script, "build"]
     command += [folder / "site", "--cache", folder / "cache"]
     start = time.perf_counter()
     variables = os.environ | {"PYTHONPATH": str(source / "src")}
@@ -94,14 +112,19 @@ def chapter_times() -> Iterator[tuple[float, str]]:
         yield time.perf_counter() - start, path.stem
 
 
-def site_steps(page: Any, site: Path) -> Iterator[tuple[float, str]]:
-    """The median step of each slider on the site."""
+def site_steps(
+    page: Any, site: Path, selector: str, script: str
+) -> Iterator[tuple[float, str]]:
+    """The median step of each slider, or of each practice box, on the site."""
     for path in CHAPTERS:
         page.goto((site / f"{path.stem}.html").as_uri())
         page.evaluate("async () => { await MathJax.startup.promise }")
-        for slider in page.locator(".live-figure input").all():
-            slider.wait_for()
-            yield statistics.median(slider.evaluate(SITE_STEPS)), path.stem
+        page.evaluate(
+            "document.querySelectorAll('.bm-second').forEach(x => x.open = true)"
+        )
+        for control in page.locator(selector).all():
+            control.wait_for()
+            yield statistics.median(control.evaluate(script)), path.stem
 
 
 def lab_steps(page: Any, folder: Path) -> Iterator[tuple[float, str]]:
@@ -125,7 +148,7 @@ def rows() -> Iterator[Row]:
         before = seconds_to_build(folder / "old", copy_of(BASELINE, folder / "then"))
         source = copy_of("HEAD", folder / "now")
         cold = seconds_to_build(folder, source)
-        yield Row("build the site, cold", cold, f"13 chapters at {BASELINE}", before)
+        yield Row("build the site, cold", cold, f"19 chapters at {BASELINE}", before)
         largest = max(folder.glob("site/*.html"), key=lambda x: x.stat().st_size)
         size = f"largest page: {largest.stem}, {largest.stat().st_size / 1e6:.2f} MB"
         yield Row(
@@ -138,7 +161,10 @@ def rows() -> Iterator[Row]:
         with chromium() as browser:
             page = browser.new_page(viewport={"width": 1400, "height": 1000})
             page.set_default_timeout(120_000)
-            steps = list(site_steps(page, folder / "site"))
+            site = folder / "site"
+            steps = list(site_steps(page, site, ".live-figure input", SITE_STEPS))
             yield slowest("step the slowest slider on the site", steps)
+            steps = list(site_steps(page, site, ".practice-box", NEW_NUMBERS))
+            yield slowest("deal new numbers in the slowest box", steps)
             steps = list(lab_steps(page, folder / "notebooks"))
             yield slowest("step the slowest slider in JupyterLab", steps)

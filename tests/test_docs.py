@@ -6,7 +6,7 @@ import matplotlib as mpl
 import pytest
 from pages import ROOT, stem
 
-DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def run_examples(path):

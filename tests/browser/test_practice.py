@@ -132,7 +132,7 @@ def test_a_broken_or_foreign_file_is_refused_and_nothing_is_lost(open_):
         "[1, 2]": "not a progress file",
         json.dumps(OLD | {"version": 2}): "later edition",
         json.dumps(OLD | {"format": "other"}): "not a progress file",
-        '{"version": 1, "pages": {"a": {}, "b": {"solved": {"x": 1}}}}': "“b” is damaged",
+        '{"version": 1, "pages": {"a": {}, "b": {"solved": 1}}}': "“b” is damaged",
         '{"version": 1, "pages": {"__proto__": {}}}': "is damaged",
     }.items():
         expect(load(page, content)).to_contain_text(cause)

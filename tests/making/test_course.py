@@ -49,7 +49,7 @@ ROLLS = {
     "estimation": "a3016b4479d0",
     "factors": "206e6280bbd5",
     "budgets": "861e9613d685",
-    "records": "RECORDS",
+    "records": "60896f7d90a2",
     "exam": "095dad38505c",
 }
 # For nbgrader: a right step, another way to write it, and the sheet's marks then.

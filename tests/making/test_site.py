@@ -5,12 +5,15 @@ import subprocess
 import sys
 import threading
 from http.client import HTTPConnection
+from pathlib import Path
 
 import nbformat
 import pytest
+from links import dead_links
 from pages import CACHE, ROOT
 
 from beyond_markowitz_book import cli
+from beyond_markowitz_book.edition import edition
 from beyond_markowitz_book.notebooks import lite
 from beyond_markowitz_book.pdf import browser
 from beyond_markowitz_book.pdf import printing as pdf
@@ -146,3 +149,15 @@ def test_the_pdf_names_a_missing_browser(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(browser, "_choices", lambda: absent)
     assert cli.main(["pdf", str(tmp_path / "book.pdf")]) == 1
     assert "Chromium is missing" in capsys.readouterr().err
+
+
+def test_jupyter_books_own_command_gives_live_figures_and_no_dead_link(tmp_path):
+    source = edition(ROOT, "20", tmp_path)
+    command = [Path(sys.executable).with_name("jupyter-book"), "build", ".", "-W"]
+    run = subprocess.run(command, cwd=source, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr[-2000:]
+    site = source / "_build" / "html"
+    chapter = (site / "book" / "20-risk-that-changes.html").read_text("utf-8")
+    assert "live-figure bm-figure" in chapter
+    assert 'href="slides/20-risk-that-changes.html"' in chapter
+    assert dead_links(site) == []

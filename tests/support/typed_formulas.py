@@ -18,12 +18,14 @@ LOG = {"expected": sp.log(sigma_1) - sp.exp(-V) / 3}
 
 SHARED = [
     *((KAPPA, x, RIGHT) for x in (
-        "sqrt(V/(z^2 - s))", "sqrt(V)/sqrt(z**2-s)", "(V/(z*z - s))^0.5", "((z^2-s)/V)^(-1/2)",
-        "sqrt(V (z^2 - s))/(z^2 - s)", "1/sqrt(z^2/V - s/V)", "sqrt(-V/(-z^2 + s))",
+        "sqrt(V/(z^2 - s))", "sqrt(V)/sqrt(z**2-s)", "(V/(z*z - s))^0.5",
+        "((z^2-s)/V)^(-1/2)",
+        "sqrt(V (z^2 - s))/(z^2 - s)", "1/sqrt(z^2/V - s/V)",
+        "sqrt(-V/(-z^2 + s))",
     )),
     *((KAPPA, x, HINT) for x in (
-        "sqrt(V/(z^2 + s))", "sqrt(V/z^2 - s)", "sqrt(V)/z^2 - s", "0", "1/0", "sqrt(-1)",
-        "1.0001 sqrt(V/(z^2 - s))",
+        "sqrt(V/(z^2 + s))", "sqrt(V/z^2 - s)", "sqrt(V)/z^2 - s", "0", "1/0",
+        "sqrt(-1)", "1.0001 sqrt(V/(z^2 - s))",
     )),
     (KAPPA, "V/(z^2 - s)", "Not yet. Take the root."),
     (KAPPA, "-sqrt(V/(z^2 - s))", SIGN),
@@ -44,7 +46,7 @@ ON_THE_PAGE = [
     (KAPPA, "V/z)", "Not yet. The bracket “)” closes nothing."),
     (KAPPA, "V/", "Not yet. Something is missing after “/”."),
     (KAPPA, "0,5 V", "Not yet. “,” has no meaning here. Write decimals with a point."),
-    (KAPPA, "<img src=x>", "Not yet. “<” has no meaning here."),
+    (KAPPA, "<V>", "Not yet. “<” has no meaning here."),
     (
         KAPPA,
         "constructor",

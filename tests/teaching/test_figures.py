@@ -61,7 +61,7 @@ def test_the_authors_and_the_readers_words_stay_text(on_site):
 
 def test_the_widget_draws_what_the_site_stores(on_site, shown):
     show_targets()
-    picture, rate, std, numbers, _ = shown[0].children
+    picture, rate, std, numbers, _ = shown[1].children
     rate.index, std.index = 1, 2
     readout, *artists = on_site[1][-1]
     assert readout in numbers.value
@@ -78,7 +78,7 @@ bt.show_figure(fig, lambda x: line(x), x=bt.Slider("x", [0.5, 1]), **WORDS)
 """
     notebook["height"] = 0.5
     exec(cell, notebook)
-    picture, slider, *_ = shown[0].children
+    picture, slider, *_ = shown[1].children
     first = picture.value
     notebook["height"] = 1
     exec(cell, notebook)

@@ -90,8 +90,7 @@ def _cell(
 def _is_shared(parts: list[str]) -> bool:
     """Whether the first of these cells sets out data for the problems after it."""
     kinds = [head.split()[0] for head in parts[::2]]
-    is_heading = parts[1].startswith("## ")
-    return kinds[0] in ("text", "given") and not is_heading and "given" in kinds[:2]
+    return kinds[0] in ("text", "given") and "given" in kinds[:2]
 
 
 def sheet_notebook(text: str, answers: Numbers, problems: Collection[int]) -> str:
@@ -100,9 +99,10 @@ def sheet_notebook(text: str, answers: Numbers, problems: Collection[int]) -> st
     parts = re.split(r"^%% (.*)\n", text, flags=re.MULTILINE)[1:]
     for place, (head, body) in enumerate(zip(parts[::2], parts[1::2], strict=True)):
         kind, *rest = head.split()
-        if heading := re.match(r"## (\d)\. ", body):
+        if heading := re.search(r"^## (\d)\. ", body, re.MULTILINE):
             wanted = int(heading[1]) in problems
-        if not wanted and not _is_shared(parts[2 * place :]):
+            body = body if wanted else body[: heading.start()]
+        if not (wanted or (body if heading else _is_shared(parts[2 * place :]))):
             continue
         if kind == "marking":
             cells.append(_cell(new_code_cell, body + _MARKING, f"given_{place}"))

@@ -9,6 +9,7 @@ import shutil
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -117,6 +118,8 @@ def _settings(root: Path, work: Path, draft: str) -> dict[str, Any]:
     settings["book_is_runnable"] = True
     # Otherwise "project" in _config.yml would have to repeat the title.
     settings["project"] = title(root)
+    # The theme would take the title beside its logo for markup.
+    settings["html_theme_options"]["logo"] = {"text": escape(title(root))}
     if draft:
         settings["exclude_patterns"] += ["api.md"]
         settings["suppress_warnings"] += ["myst.xref_missing", "etoc", "toc"]
