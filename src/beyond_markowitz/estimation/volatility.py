@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -159,30 +160,41 @@ def _loss(parameters: Array, x: Array, before: float) -> tuple[float, Array]:
 
     m, _, alpha, beta = parameters
     e, v = x - m, _variances(parameters, x, before)[:-1]
+    scaled = e / v
+    surprise = e * scaled
     # A change in one variance reaches every later one, shrunk by β at each step.
-    effect = lfilter([1.0], [1.0, -beta], ((1 - e**2 / v) / (2 * v))[::-1])[::-1]
+    effect = lfilter([1.0], [1.0, -beta], ((1 - surprise) / (2 * v))[::-1])[::-1].copy()
     gradient = [
-        -(e / v).sum() - 2 * alpha * effect[1:] @ e[:-1],
+        -scaled.sum() - 2 * alpha * effect[1:] @ e[:-1],
         effect.sum(),
-        effect @ np.append(before, e[:-1] ** 2),
-        effect @ np.append(before, v[:-1]),
+        effect[0] * before + effect[1:] @ e[:-1] ** 2,
+        effect[0] * before + effect[1:] @ v[:-1],
     ]
-    return np.mean(np.log(v) + e**2 / v) / 2, np.array(gradient) / len(x)
+    return np.mean(np.log(v) + surprise) / 2, np.array(gradient) / len(x)
 
 
 def _likeliest(x: Array, before: float) -> tuple[Array, float]:
-    from scipy.optimize import LinearConstraint, minimize
+    from scipy.optimize import minimize
 
-    settings = {
-        "jac": True,
-        "method": "SLSQP",
-        "bounds": [(x.min(), x.max()), (1e-9, 10), (0, 1), (0, 1)],
-        "constraints": LinearConstraint([[0, 0, 1, 1]], ub=1),
-        "options": {"ftol": 1e-11, "maxiter": 300},
-    }
+    search = partial(
+        minimize,
+        _loss,
+        args=(x, before),
+        jac=True,
+        method="SLSQP",
+        bounds=[(x.min(), x.max()), (1e-9, 10), (0, 1), (0, 1)],
+        constraints={
+            "type": "ineq",
+            "fun": lambda p: 1 - p[2] - p[3],
+            "jac": lambda _: [0, 0, -1, -1],
+        },
+    )
+    # Each start is followed until a step gains under 0.01 of log-likelihood.
     starts = ([x.mean(), 1 - alpha - beta, alpha, beta] for alpha, beta in _STARTS)
-    fits = [minimize(_loss, start, (x, before), **settings) for start in starts]
-    best = min(fits, key=lambda fit: fit.fun if fit.success else math.inf)
+    rough = min(
+        (search(start, tol=0.01 / len(x)) for start in starts), key=lambda fit: fit.fun
+    )
+    best = search(rough.x, tol=1e-11, options={"maxiter": 300})
     # Over a run of equal returns the likelihood grows without limit as ω falls to 0.
     if not best.success or np.min(_variances(best.x, x, before)) < 1e-7:
         raise NoSolutionError(

@@ -40,7 +40,7 @@ def as_pandas(values: Any) -> Any:
     return table
 
 
-def _as_vector(values: object) -> Any:
+def as_vector(values: object) -> Any:
     """``as_pandas``, with the one row that polars gives for a mean as a Series."""
     table = as_pandas(values)
     if table is not values and isinstance(table, pd.DataFrame) and 1 in table.shape:
@@ -142,7 +142,7 @@ def _order(name: str, labels: pd.Index, assets: pd.Index) -> Integers:
 
 def asset_names(vector: Vector, matrix: Matrix | None, name: str = "mean") -> pd.Index:
     """The assets' names: the vector's labels, or else the matrix's, or else ours."""
-    vector, matrix = _as_vector(vector), as_pandas(matrix)
+    vector, matrix = as_vector(vector), as_pandas(matrix)
     shape = floats(name, vector).shape
     if len(shape) != 1 or shape == (0,):
         raise InputError(
@@ -159,7 +159,7 @@ def asset_vector(
     name: str, values: Vector, assets: pd.Index, *, infinite: bool = False
 ) -> Array:
     """A new array with one number an asset, in the order of ``assets``."""
-    values = _as_vector(values)
+    values = as_vector(values)
     if isinstance(values, pd.Series) and not values.index.equals(assets):
         values = values.iloc[_order(name, values.index, assets)]
     vector = floats(name, values).copy()
@@ -185,7 +185,7 @@ def sparse_vector(
     name: str, values: Vector, assets: pd.Index, absent: Flags | bool = True
 ) -> Array:
     """``asset_vector``, in which the ``absent`` assets may be left out, for 0."""
-    values = _as_vector(values)
+    values = as_vector(values)
     optional = assets[np.broadcast_to(absent, len(assets))]
     if not isinstance(values, pd.Series):
         if (vector := floats(name, values)).shape != assets.shape:

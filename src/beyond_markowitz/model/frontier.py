@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from beyond_markowitz.inputs.arguments import finite, not_negative
 from beyond_markowitz.inputs.labelled import numeric
@@ -45,16 +46,16 @@ class Frontier(Tabular):
             slope=not_negative("slope", self.slope),
         )
 
-    def mean(self, risk_tolerance: Any) -> Any:
+    def mean(self, risk_tolerance: ArrayLike) -> Any:
         """R + κs, for one risk tolerance κ or an array of them."""
         return self.gmv_mean + numeric("risk_tolerance", risk_tolerance) * self.slope
 
-    def variance(self, risk_tolerance: Any) -> Any:
+    def variance(self, risk_tolerance: ArrayLike) -> Any:
         """V + κ²s, for one risk tolerance κ or an array of them."""
         kappa = numeric("risk_tolerance", risk_tolerance)
         return self.gmv_variance + kappa * kappa * self.slope
 
-    def std(self, risk_tolerance: Any) -> Any:
+    def std(self, risk_tolerance: ArrayLike) -> Any:
         """√(V + κ²s), for one risk tolerance κ or an array of them."""
         return np.sqrt(self.variance(risk_tolerance))
 

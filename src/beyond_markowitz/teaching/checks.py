@@ -3,13 +3,17 @@
 import re
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import sympy as sp
 
 from beyond_markowitz.inputs.errors import InputError
+from beyond_markowitz.inputs.types import Matrix, Vector
 from beyond_markowitz.teaching.notes import show_note
+
+Formula: TypeAlias = sp.Basic | sp.MatrixBase | float
+Values: TypeAlias = Mapping[sp.Basic, Formula]
 
 _QUOTED = re.compile(r"([-+]?\d*\.?\d+(?:e[-+]?\d+)?)\s*(%?)")
 _LONGEST_LATEX = 700
@@ -26,7 +30,7 @@ class CheckError(AssertionError):
     """
 
 
-def vanishes(expression: Any) -> bool:
+def vanishes(expression: sp.Basic) -> bool:
     """Whether SymPy can reduce an expression, or every entry of a matrix, to zero."""
     if isinstance(expression, sp.MatrixBase):
         return all(vanishes(entry) for entry in expression.flat())
@@ -40,17 +44,17 @@ def vanishes(expression: Any) -> bool:
     return bool(sp.simplify(factored) == 0)
 
 
-def _evaluated(side: Any, at: Mapping[Any, Any]) -> Any:
+def _evaluated(side: sp.Basic, at: Values) -> sp.Basic:
     """Derivatives and integrals first, and then the substitutions, in their order."""
     return side.doit().subs(list(at.items())).doit()
 
 
 def check_identity(
     claim: str,
-    left: Any,
-    right: Any,
+    left: Formula,
+    right: Formula,
     *,
-    at: Mapping[Any, Any] | None = None,
+    at: Values | None = None,
     shown: str | None = None,
 ) -> None:
     """Have SymPy confirm that ``left`` equals ``right``, and show the identity.
@@ -102,7 +106,7 @@ def check_identity(
     show_note("right", "SymPy confirms:", claim, shown or _latex(left, right, at))
 
 
-def _latex(left: Any, right: Any, at: Mapping[Any, Any]) -> str:
+def _latex(left: Formula, right: Formula, at: Values) -> str:
     latex = f"{sp.latex(left)} = {sp.latex(right)}"
     if at:
         values = r",\quad ".join(f"{sp.latex(x)} = {sp.latex(at[x])}" for x in at)
@@ -112,10 +116,10 @@ def _latex(left: Any, right: Any, at: Mapping[Any, Any]) -> str:
 
 def check_library(
     claim: str,
-    formula: Any,
-    computed: Any,
+    formula: Formula,
+    computed: float | Vector | Matrix,
     *,
-    at: Mapping[Any, Any],
+    at: Values,
     rtol: float = 1e-9,
 ) -> None:
     """Evaluate a SymPy formula at numbers, and confirm that the library agrees.

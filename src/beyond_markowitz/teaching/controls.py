@@ -12,7 +12,7 @@ class Control:
     """A label, the values on offer, how each is shown, and which comes first."""
 
     def __init__(
-        self, label: str, values: list[Any], shown: list[str], start: int
+        self, label: str, values: list[object], shown: list[str], start: int
     ) -> None:
         if len(values) < 2:
             raise InputError(f"The control {label!r} needs at least two values.")
@@ -27,7 +27,7 @@ class Control:
         self.start = start
 
 
-def _position(label: str, values: list[Any], default: Any) -> int:
+def _position(label: str, values: list[object], default: object) -> int:
     for position, value in enumerate(values):
         if isinstance(value, numbers.Real) and isinstance(default, numbers.Real):
             if math.isclose(value, default, rel_tol=1e-9, abs_tol=1e-15):
@@ -60,9 +60,9 @@ class Slider(Control):
     def __init__(
         self,
         label: str,
-        values: Iterable[Any],
+        values: Iterable[object],
         *,
-        default: Any = None,
+        default: object = None,
         format: str = "",
     ) -> None:
         stops = list(values)
@@ -71,7 +71,7 @@ class Slider(Control):
         super().__init__(label, stops, shown, start)
 
     @staticmethod
-    def _show(value: Any, specification: str) -> str:
+    def _show(value: object, specification: str) -> str:
         if isinstance(value, float):
             # Rounding turns the -1e-17 that np.arange leaves for zero into zero.
             value = round(value, 14) + 0
@@ -102,9 +102,9 @@ class Choice(Control):
     def __init__(
         self,
         label: str,
-        options: Mapping[Any, Any] | Iterable[Any],
+        options: Mapping[Any, object] | Iterable[object],
         *,
-        default: Any = None,
+        default: object = None,
     ) -> None:
         names = list(options)
         values = list(options.values()) if isinstance(options, Mapping) else names

@@ -15,7 +15,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from beyond_markowitz.inputs.arguments import one_of, whole
 from beyond_markowitz.model.frontier import Frontier
 from beyond_markowitz.model.market import Market, terms_of
-from beyond_markowitz.model.portfolio import Portfolio
+from beyond_markowitz.model.portfolio import Portfolio, Weights
 from beyond_markowitz.teaching.style import COLOURS, style_of
 
 Point = Portfolio | tuple[float, float]
@@ -222,7 +222,7 @@ def _branch(
     return stds, means
 
 
-def weight_axes(ax: Axes, names: Iterable[Any], limits: tuple[float, float]) -> None:
+def weight_axes(ax: Axes, names: Iterable[object], limits: tuple[float, float]) -> None:
     """Prepare axes for :func:`draw_weights`: a row for each name, weight across.
 
     Examples
@@ -243,7 +243,12 @@ def weight_axes(ax: Axes, names: Iterable[Any], limits: tuple[float, float]) -> 
 
 
 def draw_weights(
-    ax: Axes, weights: Any, *, shift: float = 0.0, height: float = 0.65, **options: Any
+    ax: Axes,
+    weights: Weights,
+    *,
+    shift: float = 0.0,
+    height: float = 0.65,
+    **options: Any,
 ) -> None:
     """Draw a bar for each weight. One that runs off the axes ends in an arrowhead.
 

@@ -69,7 +69,7 @@ class Scene:
         """The glyphs and clip paths that everything rendered so far refers to."""
         return "".join(self._definitions.values())
 
-    def frame(self, values: Mapping[str, Any]) -> Frame:
+    def frame(self, values: Mapping[str, object]) -> Frame:
         """Call ``draw``, render the artists that it added, and take them off again."""
         if self._draw is None:
             return Frame((), {})

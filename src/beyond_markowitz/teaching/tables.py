@@ -11,7 +11,7 @@ from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.inputs.text import html_table, listed, text_table, typeset
 
 
-def _cell(value: Any, specification: str) -> str:
+def _cell(value: object, specification: str) -> str:
     if pd.isna(value):
         return "–"
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
@@ -22,7 +22,7 @@ def _cell(value: Any, specification: str) -> str:
     return typeset(text)
 
 
-def _name(label: Any) -> str:
+def _name(label: object) -> str:
     return ", ".join(map(str, label)) if isinstance(label, tuple) else str(label)
 
 

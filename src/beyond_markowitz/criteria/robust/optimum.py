@@ -21,6 +21,7 @@ from beyond_markowitz.inputs.errors import (
 from beyond_markowitz.inputs.text import level, percents_apart
 from beyond_markowitz.inputs.types import Bounds
 from beyond_markowitz.model.families.elliptical import Family, Normal, checked_family
+from beyond_markowitz.model.paths.constrained.driver import Status
 
 # Where a unit of VaR buys this much of the means' range, the limit is near the least.
 _STEEP = 30
@@ -181,13 +182,8 @@ def _telser(solver: Solver, limit: float, z: float, measure: str) -> RobustPortf
     room = (limit + solver.level) / solver.unit
     scale = max(abs(room), 1.0)
     for margin in (NOISE * scale, 100 * NOISE * scale):
-        best = solver.solve("telser", z=z, limit=room - margin)
-        if isinstance(best, str) and 1 < scale < 1e12:
-            limit_in_scale = (room - margin) / scale
-            best = solver.solve("telser", z=z, limit=limit_in_scale, budget=1 / scale)
-        if isinstance(best, str):
-            break
-        if slack(best) >= 0 and solver.limit_dual > _STEEP:
+        best = _within(solver, z, room - margin, scale)
+        if isinstance(best, str) or (slack(best) >= 0 and solver.limit_dual > _STEEP):
             break
         if slack(best) >= 0:
             safer = _safest_tie(solver, best) if slack(best) > 1e3 * margin else best
@@ -214,17 +210,33 @@ def _telser(solver: Solver, limit: float, z: float, measure: str) -> RobustPortf
         raise _failed("Lower var_limit, raise the confidence")
     if slack(safest) >= -NOISE:
         return safest
-    least, asked = percents_apart(z * safest.std - safest.mean, limit)
+    raise _infeasible(solver, z * safest.std - safest.mean, limit, measure)
+
+
+def _infeasible(
+    solver: Solver, var: float, limit: float, measure: str
+) -> InfeasibleError:
+    least, asked = percents_apart(var, limit)
     finding = f"No portfolio has a worst-case {measure} below {least}"
     if solver.cones.indefinite:
         finding = (
             f"The least worst-case {measure} found is {least} (the covariance bounds "
             "are indefinite, so the search is cautious)"
         )
-    raise InfeasibleError(
+    return InfeasibleError(
         f"{finding}; var_limit is {asked}. Raise the limit, lower the "
         "confidence or shrink the set."
     )
+
+
+def _within(
+    solver: Solver, z: float, room: float, scale: float
+) -> RobustPortfolio | Status:
+    """Solve for this limit, and if that fails, in units of its size."""
+    best = solver.solve("telser", z=z, limit=room)
+    if isinstance(best, str) and 1 < scale < 1e12:
+        return solver.solve("telser", z=z, limit=room / scale, budget=1 / scale)
+    return best
 
 
 def _on_the_limit(

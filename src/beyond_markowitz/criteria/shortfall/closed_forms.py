@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from beyond_markowitz.inputs.arguments import finite, positive
@@ -33,7 +34,7 @@ class SquaredExcess:
     def __post_init__(self) -> None:
         object.__setattr__(self, "threshold", finite("threshold", self.threshold))
 
-    def __call__(self, loss: Any) -> Any:
+    def __call__(self, loss: ArrayLike) -> Any:
         """The disutility of a loss, or of each loss in an array."""
         return np.maximum(numeric("loss", loss) - self.threshold, 0.0) ** 2
 
@@ -59,7 +60,7 @@ class ExponentialDisutility:
         aversion = positive("risk_aversion", self.risk_aversion)
         object.__setattr__(self, "risk_aversion", aversion)
 
-    def __call__(self, loss: Any) -> Any:
+    def __call__(self, loss: ArrayLike) -> Any:
         """The disutility of a loss, or of each loss in an array."""
         aversion = self.risk_aversion
         return np.expm1(aversion * numeric("loss", loss)) / aversion

@@ -113,6 +113,11 @@ class Judge:
                 " Otherwise pass kind='returns' or kind='prices'.",
             )
             return "returns", "since they are percentages that come and go"
+        return self._kind_of_positive(priced, says)
+
+    def _kind_of_positive(self, priced: bool, says: str) -> tuple[str, str]:
+        """Numbers that are never negative are prices, unless they move as returns."""
+        panel = self.panel
         if not priced and not panel.money:
             if self.smooth.mean() < 0.5 and self.options.percent is not None:
                 return "returns", "since percent= was given"

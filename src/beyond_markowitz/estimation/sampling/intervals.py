@@ -147,7 +147,7 @@ class ConfidenceIntervals(Tabular):
         Raises
         ------
         UnboundedError
-            If the sample all but rules out that a minimum-VaR portfolio exists.
+            If the sample nearly rules out that a minimum-VaR portfolio exists.
 
         Examples
         --------

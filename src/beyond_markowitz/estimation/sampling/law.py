@@ -82,7 +82,7 @@ class SamplingLaw(Tabular):
 
     @cached_property
     def gmv_variance(self) -> Distribution:
-        """The law of the estimated V: V/(n - 1) times a χ² with n - N degrees."""
+        """The estimated V is V/(n - 1) times a χ² with n - N degrees of freedom."""
         from scipy import stats
 
         n, N = self.observations, self.assets
@@ -90,12 +90,12 @@ class SamplingLaw(Tabular):
 
     @cached_property
     def slope(self) -> Distribution:
-        """The law of the estimated s: a multiple of an F with non-centrality ns."""
+        """The estimated s is a multiple of an F with non-centrality ns."""
         return slope_law(self.frontier.slope, self.observations, self.assets)
 
     @cached_property
     def gmv_mean(self) -> Distribution:
-        """The law of the estimated R: normal given ŝ, with variance V/n + Vŝ/(n-1)."""
+        """The estimated R is normal given ŝ, with variance V/n + Vŝ/(n-1)."""
         mixture = Mixture(self._gmv_mean_at, self.slope)
         return _frozen("gmv_mean", mixture, moments=self.observations - self.assets + 1)
 
@@ -168,7 +168,7 @@ class SamplingLaw(Tabular):
         confidence: float = 0.975,
         given_slope: float | None = None,
     ) -> PortfolioLaws:
-        """The laws of the estimated VaR-utility portfolio's mean, variance and VaR.
+        """How the estimated VaR-utility portfolio's mean, variance and VaR vary.
 
         They describe the samples in which that portfolio exists (Zabolotskyy and
         Vitlinskyy, 2013, Theorem 1). Samples in which it barely exists give all three
@@ -217,7 +217,7 @@ class SamplingLaw(Tabular):
         utility: str = "exponential",
         given_slope: float | None = None,
     ) -> Distribution:
-        """The law of the estimated risk aversion that a VaR confidence implies.
+        """How the estimate varies of the aversion that a VaR confidence implies.
 
         It describes the samples that have a minimum-VaR portfolio.
 

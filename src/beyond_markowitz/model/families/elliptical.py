@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import special
 
 from beyond_markowitz.inputs.arguments import Seed, confidence_level, generator, whole
@@ -19,11 +20,13 @@ from beyond_markowitz.inputs.labelled import (
     floats,
 )
 from beyond_markowitz.inputs.text import described
-from beyond_markowitz.inputs.types import Array
+from beyond_markowitz.inputs.types import Array, Matrix, Vector
 from beyond_markowitz.model.covariance import Covariance
 
 
-def _elementwise(formula: Callable[[Array], Array], name: str, values: Any) -> Any:
+def _elementwise(
+    formula: Callable[[Array], Array], name: str, values: ArrayLike
+) -> Any:
     """A formula's value at one number, as a float, or at each number of an array."""
     # Overflow is how a formula reaches its limit, 0 or infinity, far out in a tail.
     with np.errstate(over="ignore"):
@@ -54,7 +57,7 @@ class Family(ABC):
         """The mean beyond the quantile, so expected shortfall = this std - mean."""
         return float(self._tail_mean(confidence_level(confidence)))
 
-    def cdf(self, x: Any) -> Any:
+    def cdf(self, x: ArrayLike) -> Any:
         """The distribution function: the confidence whose quantile is ``x``."""
         return _elementwise(self._cdf, "x", x)
 
@@ -91,24 +94,24 @@ class EllipticalFamily(Family):
     def mgf_limit(self) -> float:
         """The moment generating function is finite for t = 0 and for abs(t) < this."""
 
-    def pdf(self, x: Any) -> Any:
+    def pdf(self, x: ArrayLike) -> Any:
         """The density."""
         return _elementwise(lambda x: np.exp(self._log_pdf(x)), "x", x)
 
-    def log_pdf(self, x: Any) -> Any:
+    def log_pdf(self, x: ArrayLike) -> Any:
         """The logarithm of the density, which stays finite far out in the tails."""
         return _elementwise(self._log_pdf, "x", x)
 
-    def mgf(self, t: Any) -> Any:
+    def mgf(self, t: ArrayLike) -> Any:
         """The moment generating function E[exp(tZ)]; infinite beyond its limit."""
         return _elementwise(lambda t: np.exp(self._log_mgf_anywhere(t)), "t", t)
 
-    def log_mgf(self, t: Any) -> Any:
+    def log_mgf(self, t: ArrayLike) -> Any:
         """The logarithm of the moment generating function."""
         return _elementwise(self._log_mgf_anywhere, "t", t)
 
     def sample(
-        self, mean: Any, cov: Any, size: int, *, seed: Seed = None
+        self, mean: Vector, cov: Matrix, size: int, *, seed: Seed = None
     ) -> pd.DataFrame:
         """Independent draws of the assets' returns, a draw a row and an asset a column.
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import as_pandas, asset_vector, floats, unique
+from beyond_markowitz.inputs.labelled import as_vector, asset_vector, floats, unique
 from beyond_markowitz.inputs.text import listed
 from beyond_markowitz.model.paths.constrained.axes import BY_PLACE, Axes, Axis, Matcher
 
@@ -62,7 +62,7 @@ class Names:
         *args: object,
         **options: object,
     ) -> None:
-        table = _labelled(value)
+        table = as_vector(value)
         if not isinstance(table, pd.Series | pd.DataFrame):
             return original(constant, value, *args, **options)
         # Beside an array, a table of all the assets is in the market's order. A
@@ -90,7 +90,7 @@ class Names:
         counted = [i for i, part in enumerate(parts) if part is not None]
         dots = next((i for i in counted if parts[i] is ...), len(parts))
         for k, i in enumerate(counted):
-            part = _labelled(parts[i])
+            part = as_vector(parts[i])
             if self._may_name(part):
                 k -= expression.ndim if i < dots else len(counted)
                 axis = self._matcher().visit(expression)[1].get(k, Axis(()))
@@ -106,14 +106,6 @@ class Names:
         if kind in "iu":
             return bool(self._assets.isin(np.ravel(key)).any())
         return kind != "b" or isinstance(key, pd.Series | pd.DataFrame)
-
-
-def _labelled(value: object) -> Any:
-    """A dict or a polars table in pandas, with a single row or column as a Series."""
-    table = as_pandas(value)
-    if table is not value and isinstance(table, pd.DataFrame) and 1 in table.shape:
-        return table.iloc[0] if len(table) == 1 else table.iloc[:, 0]
-    return table
 
 
 def _places(key: Any, names: pd.Index) -> object:
