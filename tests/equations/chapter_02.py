@@ -48,7 +48,6 @@ def telser(market, z=Z, limit=LIMIT):
         "H": market["R"] + limit,
         "eta": price,
         "q": world["sigma"] / price,
-        "kappa_T": world["kappa"],
         r"kappa_{\mathrm{Tel}}": world["kappa"],
     }
 

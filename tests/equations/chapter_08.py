@@ -131,7 +131,7 @@ def the_first_peak():
         }
 
 
-@holds("eq-08-least-roughly")
+@holds("eq-08-least-roughly", "sheet: Least relative aversion")
 def a_market_with_a_small_least_variance():
     for world in peaks():
         calm = world | {"Sigma": world["Sigma"] / 10, "mu": world["mu"] / 10**0.5}

@@ -91,7 +91,7 @@ def one_sample(n=8):
 
 
 @holds("eq-09-estimates", "eq-09-bets", "eq-09-intercept", "eq-09-mean-law")
-@holds("eq-09-slope-law[1]", "sheet: Law of hat R, given hat s")
+@holds("eq-09-slope-law[1]", "sheet: Distribution of hat R, given hat s")
 def a_sample_as_a_regression():
     one = one_sample()
     total = over(np.sum, [{"X_t": row} for row in one.returns])
@@ -99,7 +99,7 @@ def a_sample_as_a_regression():
 
 
 @holds("eq-09-variance-law", "eq-09-slope-law[0]")
-@holds("sheet: Law of hat V", "sheet: Law of hat s")
+@holds("sheet: Distribution of hat V", "sheet: Distribution of hat s")
 def the_distributions():
     yield one_sample().world | {
         r"\hat V": draws(many(8).V[:10_000]),
@@ -123,6 +123,7 @@ def two_assets_whose_variance_is_known():
 
 
 @holds("eq-09-bias", "eq-09-gap", "eq-09-delivered", "eq-09-inverse-moments")
+@holds("sheet: Mean of hat s")
 def averages_over_samples():
     found, cov = many(20), TRUTH["Sigma"]
     weights = found.gmv + 0.7 * found.h

@@ -169,7 +169,7 @@ def many_histories_of_25_years():
     yield {"y": 25, "value": error, "rtol": 0.03}
 
 
-@holds("eq-12-difference")
+@holds("eq-12-difference", "sheet: Error of a difference")
 def many_pairs_of_histories():
     cov = 0.04**2 * np.array([[1, 0.8], [0.8, 1]])
     rng = np.random.default_rng(0)
