@@ -70,7 +70,7 @@ def new_page(browser):
 
         def open_page(strict=True, **options):
             page = stack.enter_context(browser.new_context(**options)).new_page()
-            page.set_default_timeout(120_000)
+            page.set_default_timeout(60_000)
             page.route(elsewhere, refuse)
             if strict:
                 page.on("pageerror", lambda error: faults.append(str(error)))

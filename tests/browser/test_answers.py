@@ -43,7 +43,7 @@ def test_each_box_is_marked_until_it_is_edited(chapter):
     def marks():
         return [x.get_attribute("aria-invalid") for x in form.locator("input").all()]
 
-    assert "Look again at “Standard deviation”" in answer(page, "8%", "25%")
+    assert "Look again at “Standard deviation”" in answer(page, "8%", "23%")
     assert marks() == ["false", "true"]
     assert answer(page, "8%", "20%") == "Correct."
     page.keyboard.type("1")

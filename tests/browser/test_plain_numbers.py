@@ -7,11 +7,12 @@ import pytest
 from bs4 import BeautifulSoup
 from pages import CHAPTERS, ROOT, stem
 
+from beyond_markowitz_book.contents import pages
 from beyond_markowitz_book.notebooks.myst import Book
 
 
 def test_every_label_has_the_sites_number(site):
-    ours = {k: x for k, x in Book(ROOT).numbered.items() if "\n" not in k}
+    ours = {k: x for k, x in Book(pages(ROOT)).numbered.items() if "\n" not in k}
     assert len(ours) > 100
     for name in {item.page for item in ours.values()}:
         html = (site / name).with_suffix(".html").read_text("utf-8")

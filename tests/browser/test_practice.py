@@ -97,7 +97,7 @@ def test_a_missed_problem_comes_first_and_links_to_its_section(open_):
     assert {x[3:5] for x in names} == {"01", "07"}
     expect(page.locator(".bm-statement mjx-container").first).to_be_visible()
     page.locator(".bm-standing").get_by_role("link").click()
-    assert page.locator(f":target #{IMPLIED.label}").count() == 1
+    expect(page.locator(f":target #{IMPLIED.label}")).to_be_visible()
 
 
 def test_old_progress_opens_and_travels_in_a_file(open_):

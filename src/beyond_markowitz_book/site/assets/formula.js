@@ -199,7 +199,6 @@ bm.formula = (() => {
       echoes.forEach((echo, place) => {
         const text = fields[place].value.trim();
         const { bare, reason } = text ? read(text, key) : { reason: "" };
-        window.MathJax?.typesetClear?.([echo]);
         // A reason quotes what was typed, which MathJax must not see.
         const words = bm.element("span", { className: "mathjax_ignore" }, reason ?? "");
         echo.replaceChildren(bare ? `\\(\\displaystyle ${bare}\\)` : words);

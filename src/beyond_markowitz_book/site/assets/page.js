@@ -8,8 +8,8 @@
   const BLOCKS = "div, p, li, dd, td, th, summary, h2, h3";
 
   // On a phone the reason for a step goes below it. This runs before MathJax does.
-  document.addEventListener("DOMContentLoaded", () => {
-    if (innerWidth > 600) return;
+  document.addEventListener("readystatechange", () => {
+    if (innerWidth > 600 || document.readyState !== "interactive") return;
     for (const display of document.querySelectorAll(".bd-article div.math")) {
       const tex = display.lastChild;
       tex.textContent = tex.textContent.replace(/&&(.*?)(?=\\\\|\\end\{aligned)/gs, "\\\\[-0.3em] &\\quad{\\small $1}");

@@ -68,7 +68,6 @@ bm.practice = (() => {
       steps = variant.hints.map((hint, n) => `<p><b>Hint ${n + 1}.</b> ${hint}</p>`);
       steps.push(`<p><b>Solution.</b></p>${variant.solution}`);
       counted = false;
-      window.MathJax?.typesetClear?.([box]);
       statement.innerHTML = variant.question;
       fields.replaceChildren(answerFields(variant));
       help.replaceChildren();

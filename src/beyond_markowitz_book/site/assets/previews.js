@@ -33,7 +33,6 @@ document.addEventListener("DOMContentLoaded", () => {
     const html = targets?.[decodeURIComponent(link.hash.slice(1))];
     if (link !== wanted) return;
     if (!html) return byTouch ? location.assign(link.href) : hide();
-    window.MathJax?.typesetClear?.([card]);
     card.innerHTML = html;
     card.append(bm.element("a", { href: link.href, className: "bm-go", onclick: hide }, "Go there"));
     shown?.removeAttribute("aria-describedby");

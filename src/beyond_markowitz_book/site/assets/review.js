@@ -58,7 +58,6 @@ document.addEventListener("DOMContentLoaded", () => {
   async function dealSet() {
     const chosen = due().slice(0, SET);
     const loaded = await Promise.all(chosen.map((x) => bm.loadData(`practice/${x.chapter.page}`)));
-    window.MathJax?.typesetClear?.([set]);
     set.replaceChildren();
     news.textContent = chosen.length ? "" : "Tick one chapter or more, and try again.";
     chosen.forEach((problem, n) => {
