@@ -37,4 +37,4 @@ def test_the_readers_page_links_to_files_that_are_there(site):
     links = re.findall(
         r'href="(plain/.*?)"', (site / "running.html").read_text("utf-8")
     )
-    assert [(site / link).is_file() for link in links] == [True, True]
+    assert [(site / link).is_file() for link in links] == [True] * 3

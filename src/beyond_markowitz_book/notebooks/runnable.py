@@ -36,8 +36,10 @@ def _derive(root: Path, app: Path, chosen: list[Path], local: bool) -> dict[str,
         {x.name: plain_page(book, x) for x in chosen} | data | wheels.library_wheel()
     )
     in_lite = lite.book_files(app, chosen, title(root), local)
+    zipped = wheels.archive(plain)
+    plain |= wheels.library_wheel(wheels.FIRST_VERSION)
     return {
-        ALL_PLAIN: wheels.archive(plain),
+        ALL_PLAIN: zipped,
         **{f"_sources/{name}": content for name, content in data.items()},
         **{f"plain/{name}": content for name, content in plain.items()},
         **{f"lite/{name}": content for name, content in in_lite.items()},

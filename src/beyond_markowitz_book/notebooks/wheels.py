@@ -14,6 +14,9 @@ from beyond_markowitz_book.sources import LIBRARY_FOLDER, book_root, library_fil
 
 LIBRARY = "beyond-markowitz"
 
+FIRST_VERSION = "0.1.0"
+"""The first plain notebooks look for a wheel with this version in its name."""
+
 NOT_IN_PYODIDE = ("comm", "et-xmlfile", "ipywidgets", "jupyterlab-widgets", "openpyxl")
 """Pure Python that the kernel or the library needs. The site carries it."""
 
@@ -55,9 +58,9 @@ def _project() -> dict[str, Any]:
 
 
 def _our_wheel(
-    name: str, files: dict[str, bytes], needs: list[str]
+    name: str, files: dict[str, bytes], needs: list[str], version: str = ""
 ) -> dict[str, bytes]:
-    version = _project()["version"]
+    version = version or _project()["version"]
     stem = _stem(name, version)
     fields = ["Metadata-Version: 2.1", f"Name: {name}", f"Version: {version}"]
     fields += [f"Requires-Python: {_project()['requires-python']}"]
@@ -80,13 +83,13 @@ def library_wheel_name() -> str:
     return f"{_stem(LIBRARY, _project()['version'])}-py3-none-any.whl"
 
 
-def library_wheel() -> dict[str, bytes]:
+def library_wheel(version: str = "") -> dict[str, bytes]:
     """The library and its data, as ``src/pyproject.toml`` describes them."""
     files = {
         path.relative_to(LIBRARY_FOLDER.parent).as_posix(): path.read_bytes()
         for path in library_files()
     }
-    return _our_wheel(LIBRARY, files, library_requirements())
+    return _our_wheel(LIBRARY, files, library_requirements(), version)
 
 
 def _repacked(name: str) -> dict[str, bytes]:

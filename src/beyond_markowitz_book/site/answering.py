@@ -4,7 +4,9 @@ import re
 from typing import Any
 
 _HOLDS_ANSWERS = re.compile(r"\bbt\.(Exercise|show_choices|practice)\(")
-_ONLY_CHECKS = re.compile(r"\w+\.check\([\s.,\[\]()]*\)")
+_ONLY_CHECKS = re.compile(
+    r"(?:(?:#.*|[\w, ]+ = sp\.[sS]ymbols?\(.*\))\n+)*\w+\.check\([\s.,\[\]()]*\)"
+)
 _EXERCISE = re.compile(r"\{exercise\}.*\n:label: (\S+)")
 _FORM = '<form class="answer-box'
 
