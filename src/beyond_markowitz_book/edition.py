@@ -21,6 +21,7 @@ from beyond_markowitz_book.sources import (
 _LINK = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]\(([^()\s#]+)(?:#[^()\s]*)?\)")
 _ROLE = re.compile(r"\{(?:eq|prf:ref|ref|numref)\}`(?:([^`]*?)\s*<)?([^`<>]+)>?`")
 _NEEDS = re.compile(r"\*\*You need\*\*(.*?)(?:\n\n|\Z)", re.DOTALL)
+_EMPTY_TABLE = re.compile(r"^(?:## .*\n\n)?\|.*\n\| --- .*$(?!\n\|)", re.MULTILINE)
 # On these pages a table has a row for each chapter or formula.
 _LISTS = ("index.ipynb", "formulas.md")
 
@@ -106,6 +107,7 @@ class _Unlinker:
     def __call__(self, text: str, page: str) -> str:
         if page in _LISTS:
             text = "\n".join(x for x in text.split("\n") if not self._is_their_row(x))
+            text = _EMPTY_TABLE.sub("", text)
         text = _LINK.sub(lambda x: x[1] if x[2] in self._gone else x[0], text)
         return _ROLE.sub(self._reference, text)
 

@@ -25,6 +25,7 @@ def test_the_chapter_renders_and_a_widget_redraws_its_figure(new_page, tmp_path)
 
         assert page.locator("[data-mime-type$='jupyter.stderr']").count() == 0
         prose = "\n".join(page.locator(".jp-MarkdownCell .myst").all_inner_texts())
-        assert "The tangency portfolio" in prose
+        assert "Theorem 1.1" in prose
+        assert not page.get_by_text("To bring back this").first.is_visible()
         assert [x for x in (":::", "{eq}", "{prf", "$$") if x in prose] == []
         page.close()

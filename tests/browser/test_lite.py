@@ -67,5 +67,16 @@ def test_from_a_file_the_link_says_to_use_serve(new_page, site):
     expect(page.locator(".bm-download")).to_contain_text("beyond-markowitz serve")
     assert page.locator("a.bm-run").count() == 0
     page = new_page(strict=False, offline=True)
-    page.goto((site / "lite" / "index.html").as_uri())
-    expect(page.locator("body")).to_contain_text("beyond-markowitz serve")
+    for name in "index.html", "lab/index.html":
+        page.goto((site / "lite" / name).as_uri())
+        expect(page.get_by_role("alert")).to_contain_text("beyond-markowitz serve")
+
+
+def test_with_no_connection_it_says_what_it_needs(browser, address):
+    with browser.new_context() as context:
+        context.route(lambda url: not url.startswith(address), lambda x: x.abort())
+        page = context.new_page()
+        page.goto(f"{address}lite/lab/index.html")
+        expect(page.get_by_text("Python could not be fetched")).to_be_visible(
+            timeout=60_000
+        )

@@ -14,7 +14,7 @@ from beyond_markowitz_book.course.dice import drawn
 from beyond_markowitz_book.course.exam_numbers import exam
 from beyond_markowitz_book.course.sheet_numbers import SHEETS
 from beyond_markowitz_book.course.syllabus import SHEET_NEEDS, Paper, problems_for
-from beyond_markowitz_book.edition import as_ranges, chosen_numbers
+from beyond_markowitz_book.edition import as_ranges, chosen_numbers, edition
 
 GUIDE = (ROOT / "book" / "teaching-guide.md").read_text("utf-8")
 COURSES = sorted(set(re.findall(r"--chapters ([\d,-]+)", GUIDE)))
@@ -66,6 +66,7 @@ def test_a_course_has_its_own_notebooks_sheets_and_bank(course, tmp_path):
     formulas = (tmp_path / "sheets/print/formulas.html").read_text("utf-8")
     assert set(map(int, re.findall(r"<td>(\d+)</td>\s*</tr>", formulas))) <= chosen
     assert "Least variance" in formulas
+    assert formulas.count("<table>") == formulas.count("<tbody>")
 
 
 @pytest.mark.parametrize("draw", SHEETS, ids=lambda draw: draw.__name__)
@@ -102,3 +103,12 @@ def test_a_folder_keeps_to_one_choice_of_chapters(tmp_path, capsys):
         command = ["sheets", str(tmp_path / str(len(first))), "--key", "a"]
         assert [main(command + x) for x in (first, second, first)] == [0, 1, 0]
         assert "holds a course on chapters" in capsys.readouterr().err
+
+
+def test_the_guide_says_what_each_chapter_builds_on(tmp_path, capsys):
+    for number in ALL[1:]:
+        edition(ROOT, str(number), tmp_path)
+        told = re.findall(r"\d+", capsys.readouterr().out.partition("builds on")[2])
+        row = re.search(rf"^\| {number} \| {number}\. .*? \| (.*?) \|", GUIDE, re.M)[1]
+        listed = ",".join(re.findall(r"\d+(?:-\d+)?", row.replace(" to ", "-")))
+        assert chosen_numbers(listed, ALL) == set(map(int, told)), number

@@ -31,7 +31,7 @@ def _add_question(quiz: Element, name: str, question: Question) -> None:
     for tag, value in settings.items():
         SubElement(node, tag).text = value
     # The first answer that matches counts, so the one that matches all comes last.
-    answers = [*question.answers, *[("*", "Not yet.")] * is_number]
+    answers = [*question.answers, *[("*", "That is not right.")] * is_number]
     for place, (answer, advice) in enumerate(answers):
         form = "moodle_auto_format" if is_number else "html"
         added = _text(
