@@ -31,8 +31,10 @@ from beyond_markowitz.criteria.shortfall.optimum import (
     min_expected_shortfall,
     min_tail_disutility,
 )
-from beyond_markowitz.criteria.shortfall.simulation import simulate_tail_disutility
-from beyond_markowitz.criteria.shortfall.tail import tail_disutility
+from beyond_markowitz.criteria.shortfall.tail import (
+    simulate_tail_disutility,
+    tail_disutility,
+)
 from beyond_markowitz.criteria.utility import (
     exponential_utility,
     quadratic_utility,

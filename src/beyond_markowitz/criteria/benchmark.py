@@ -8,12 +8,10 @@ from beyond_markowitz.inputs.arguments import moderate, not_negative
 from beyond_markowitz.inputs.errors import InfeasibleError
 from beyond_markowitz.inputs.text import percents_apart
 from beyond_markowitz.inputs.types import Array
-from beyond_markowitz.model.choice import checked_market
-from beyond_markowitz.model.market import Market, changed, terms_of
+from beyond_markowitz.model.market import Market, changed, checked_market, terms_of
 from beyond_markowitz.model.paths.bounded.bounds import Box
 from beyond_markowitz.model.paths.constrained.mandate import allowed
 from beyond_markowitz.model.portfolio import Portfolio, Weights
-from beyond_markowitz.model.terms import Terms
 
 
 def track_benchmark(
@@ -56,8 +54,10 @@ def track_benchmark(
         # nothing. So w_GMV + x has the variance V + x'Σx, and chapter 1 finds x.
         gmv = min_variance(changed(market, risk_free=None, bounds=None, mandate=None))
         shift = start - gmv.weights.to_numpy()
+        box = bounds and Box(bounds.lower - shift, bounds.upper - shift)
+        region = mandate and mandate.shifted(shift)
         try:
-            moved = changed(market, risk_free=None, **_shifted(terms, shift))
+            moved = changed(market, risk_free=None, bounds=box, mandate=region)
             return _best_bet(market, moved, gmv, shift, limit)
         except InfeasibleError:
             if rate is None:
@@ -66,15 +66,6 @@ def track_benchmark(
     region = allowed(len(start), bounds, mandate, cash=True).shifted(start)
     moved = changed(market, bounds=None, mandate=region)
     return _best_bet(market, moved, market.portfolio(0 * start), start, limit)
-
-
-def _shifted(terms: Terms, shift: Array) -> dict[str, object]:
-    """The limits on x, if the market's are on x + ``shift``."""
-    box, mandate = terms.bounds, terms.mandate
-    return {
-        "bounds": box and Box(box.lower - shift, box.upper - shift),
-        "mandate": mandate and mandate.shifted(shift),
-    }
 
 
 def _best_bet(

@@ -98,7 +98,11 @@ def risk_parity(market: Market, budgets: Vector | None = None) -> Portfolio:
     weights = np.zeros(len(assets))
     weights[held] = _balanced(correlation, shares[held] / shares.sum()) / std
     weights /= weights.sum()
-    _require_allowed(market, weights)
+    if broken := _broken_limit(market, weights):
+        raise InfeasibleError(
+            "Only one long portfolio has these shares of the risk, and it breaks "
+            f"{broken}. Change the budgets, or loosen the limits."
+        )
     return market.portfolio(weights)
 
 
@@ -126,21 +130,16 @@ def _balanced(correlation: Array, shares: Array) -> Array:
     )
 
 
-def _require_allowed(market: Market, weights: Array) -> None:
+def _broken_limit(market: Market, weights: Array) -> str:
+    """What forbids these weights, for a message: empty if nothing does."""
     terms, lower, upper = terms_of(market), weights - 1e-8, weights + 1e-8
     if terms.bounds is not None:
         outside = (upper < terms.bounds.lower) | (lower > terms.bounds.upper)
         if outside.any():
-            raise _not_allowed(f"the bounds of {listed(market.assets[outside])}")
+            return f"the bounds of {listed(market.assets[outside])}"
     if terms.mandate is not None:
         try:
             changed(market, risk_free=None, bounds=Box(lower, upper))
-        except NoSolutionError as error:
-            raise _not_allowed("the constraints") from error
-
-
-def _not_allowed(what: str) -> InfeasibleError:
-    return InfeasibleError(
-        f"Only one long portfolio has these shares of the risk, and it breaks {what}. "
-        "Change the budgets, or loosen the limits."
-    )
+        except NoSolutionError:
+            return "the constraints"
+    return ""

@@ -2,16 +2,16 @@
 
 import math
 
-from beyond_markowitz.criteria.markowitz import tangency
+from beyond_markowitz.criteria.markowitz import extreme_mean, tangency
 from beyond_markowitz.criteria.safety_first import telser
 from beyond_markowitz.criteria.steepness import SHORT_SAMPLE, sufficient_confidence
 from beyond_markowitz.inputs.arguments import finite, not_negative, one_of
 from beyond_markowitz.inputs.errors import NoSolutionError, UnboundedError
 from beyond_markowitz.inputs.text import level, percent
-from beyond_markowitz.model.choice import checked_market, choose, settle
+from beyond_markowitz.model.choice import choose, settle
 from beyond_markowitz.model.families.elliptical import Family, Normal, checked_family
 from beyond_markowitz.model.frontier import Frontier
-from beyond_markowitz.model.market import Market
+from beyond_markowitz.model.market import Market, checked_market
 from beyond_markowitz.model.paths.straight import Rule
 from beyond_markowitz.model.portfolio import Portfolio
 
@@ -148,7 +148,7 @@ def _require_gain(market: Market, best: Portfolio, var: float, limit: float) -> 
     if var <= 0:
         remedy = (
             "No limit helps, since no portfolio has a positive mean:"
-            if _no_gain(market)
+            if extreme_mean(market, math.inf) <= 0
             else "Raise the limit, or"
         )
         raise UnboundedError(
@@ -163,12 +163,6 @@ def _require_gain(market: Market, best: Portfolio, var: float, limit: float) -> 
             "RAROC improves as the VaR grows, so it would seek risk for its own sake. "
             "Use max_eva or min_value_at_risk."
         )
-
-
-def _no_gain(market: Market) -> bool:
-    """Whether even the top of the frontier has no positive mean."""
-    top, _ = settle(market, lambda _: math.inf)
-    return top.slope == 0 and top.gmv_mean <= 0
 
 
 def _highest_ratio(market: Market) -> float:

@@ -14,7 +14,6 @@ from beyond_markowitz.criteria.utility import (
     quadratic_rule,
     require_appetite,
     require_finite_utility,
-    safest_point,
     tail_discount,
     with_mgf,
 )
@@ -35,21 +34,18 @@ def _power_aversion(
 ) -> float:
     """The relative risk aversion whose first peak is at κ."""
     aversion = power.aversion_at(frontier, kappa)
-    if aversion == math.inf:
-        raise InfeasibleError(
-            "No power investor holds the minimum-VaR portfolio: its standard "
-            f"deviation of {percent(frontier.std(kappa))} is less than any "
-            "relative risk aversion would choose. Lower the confidence."
-        )
-    # At γ_min itself there is no peak, so ask the next aversion up.
-    _, peak = power.first_peak(market, math.nextafter(aversion, math.inf))
-    if peak < kappa * (1 - 1e-6):
-        raise InfeasibleError(
-            "No power investor holds the minimum-VaR portfolio: its standard "
-            f"deviation of {percent(frontier.std(kappa))} is more than any "
-            "relative risk aversion would choose. Raise the confidence."
-        )
-    return aversion
+    relation, remedy = "less", "Lower"
+    if aversion < math.inf:
+        # At γ_min itself there is no peak, so ask the next aversion up.
+        _, peak = power.first_peak(market, math.nextafter(aversion, math.inf))
+        if peak >= kappa * (1 - 1e-6):
+            return aversion
+        relation, remedy = "more", "Raise"
+    raise InfeasibleError(
+        "No power investor holds the minimum-VaR portfolio: its standard deviation of "
+        f"{percent(frontier.std(kappa))} is {relation} than any relative risk aversion "
+        f"would choose. {remedy} the confidence."
+    )
 
 
 def implied_risk_aversion(
@@ -128,10 +124,10 @@ def _chosen(
     if utility == "power":
         return power.first_peak(market, aversion)
     if utility == "quadratic":
-        require_appetite(aversion, safest_point(market))
+        require_appetite(aversion, market)
         return settle(market, quadratic_rule(aversion))
     tail = with_mgf(family) if utility == "exponential" else Normal()
-    require_finite_utility(aversion, tail, safest_point(market))
+    require_finite_utility(aversion, tail, market)
     return settle(market, exponential_rule(aversion, tail))
 
 

@@ -154,7 +154,7 @@ def _require_mean(market: Market, nearest: Portfolio, mean: float) -> None:
     miss = abs(nearest.mean - mean)
     if miss <= 1e3 * _ROUNDING * max(abs(mean), abs(terms_of(market).mean).max()):
         return
-    least, most = _extreme_mean(market, -math.inf), _extreme_mean(market, math.inf)
+    least, most = extreme_mean(market, -math.inf), extreme_mean(market, math.inf)
     if least < mean < most:  # The miss is a cone solver's noise.
         return
     if limits := terms_of(market).limits:
@@ -172,7 +172,7 @@ def _require_mean(market: Market, nearest: Portfolio, mean: float) -> None:
     )
 
 
-def _extreme_mean(market: Market, end: float) -> float:
+def extreme_mean(market: Market, end: float) -> float:
     """The mean at one end of the frontier, where κ is -∞ or ∞."""
     frontier, _ = settle(market, lambda _: end, lowest=-math.inf)
     return end if frontier.slope else frontier.gmv_mean

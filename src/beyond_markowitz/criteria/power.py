@@ -6,16 +6,10 @@ from functools import partial
 from beyond_markowitz.inputs.arguments import moderate, positive
 from beyond_markowitz.inputs.errors import InputError, UnboundedError
 from beyond_markowitz.inputs.text import percent
-from beyond_markowitz.model.choice import (
-    checked_market,
-    choose,
-    efficient_stretches,
-    may_curve,
-    settle,
-)
+from beyond_markowitz.model.choice import choose, may_curve, path_of, settle
 from beyond_markowitz.model.frontier import Frontier
-from beyond_markowitz.model.market import Market
-from beyond_markowitz.model.paths.straight import Stretch
+from beyond_markowitz.model.market import Market, checked_market
+from beyond_markowitz.model.paths.straight import Stretch, efficient
 from beyond_markowitz.model.portfolio import Portfolio, checked_portfolio
 
 
@@ -177,7 +171,7 @@ def certainty_equivalent(portfolio: Portfolio, risk_aversion: float) -> float:
 
 def _stretches(market: Market | Frontier) -> list[Stretch]:
     """The efficient branch, if its first portfolio expects to keep some wealth."""
-    stretches = efficient_stretches(market)
+    stretches = efficient(path_of(market))
     _require_wealth("The minimum-variance portfolio", stretches[0].frontier.gmv_mean)
     return stretches
 

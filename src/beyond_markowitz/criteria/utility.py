@@ -9,7 +9,7 @@ from beyond_markowitz.criteria.value_at_risk import least_loss
 from beyond_markowitz.inputs.arguments import positive
 from beyond_markowitz.inputs.errors import InfeasibleError, InputError
 from beyond_markowitz.inputs.text import percent
-from beyond_markowitz.model.choice import checked_market, choose
+from beyond_markowitz.model.choice import choose
 from beyond_markowitz.model.families.elliptical import (
     EllipticalFamily,
     Family,
@@ -18,7 +18,7 @@ from beyond_markowitz.model.families.elliptical import (
     log_mgf_slope,
 )
 from beyond_markowitz.model.frontier import Frontier
-from beyond_markowitz.model.market import Market
+from beyond_markowitz.model.market import Market, checked_market
 from beyond_markowitz.model.paths.straight import Rule
 from beyond_markowitz.model.portfolio import Portfolio
 
@@ -99,7 +99,7 @@ def exponential_utility(
     18.43%
     """
     gamma, family = positive("risk_aversion", risk_aversion), with_mgf(family)
-    require_finite_utility(gamma, family, safest_point(checked_market(market)))
+    require_finite_utility(gamma, family, checked_market(market))
     return choose(market, exponential_rule(gamma, family))
 
 
@@ -126,7 +126,7 @@ def quadratic_utility(market: Market, risk_aversion: float) -> Portfolio:
     0.189
     """
     aversion = positive("risk_aversion", risk_aversion)
-    require_appetite(aversion, safest_point(checked_market(market)))
+    require_appetite(aversion, checked_market(market))
     return choose(market, quadratic_rule(aversion))
 
 
@@ -195,10 +195,10 @@ def with_mgf(family: object) -> EllipticalFamily:
 
 
 def require_finite_utility(
-    aversion: float, family: EllipticalFamily, safest: Frontier
+    aversion: float, family: EllipticalFamily, market: Market | Frontier
 ) -> None:
     """Refuse an aversion at which even the least variance has a utility of -∞."""
-    std = math.sqrt(safest.gmv_variance)
+    std = math.sqrt(_safest(market).gmv_variance)
     if family.mgf_limit < math.inf and aversion * std >= family.mgf_limit:
         raise InfeasibleError(
             f"risk_aversion is {aversion:g}, and under {family!r} expected exponential "
@@ -209,9 +209,9 @@ def require_finite_utility(
         )
 
 
-def require_appetite(aversion: float, safest: Frontier) -> None:
+def require_appetite(aversion: float, market: Market | Frontier) -> None:
     """Refuse a quadratic investor whom even the least variance makes too rich."""
-    wealth = 1 + safest.gmv_mean
+    wealth = 1 + _safest(market).gmv_mean
     if aversion * wealth > 1 + _ROUNDING:
         raise InputError(
             f"risk_aversion is {aversion:g}, so quadratic utility falls once wealth "
@@ -223,7 +223,7 @@ def require_appetite(aversion: float, safest: Frontier) -> None:
         )
 
 
-def safest_point(market: Market | Frontier) -> Frontier:
+def _safest(market: Market | Frontier) -> Frontier:
     """A frontier whose R and V are those of the minimum-variance portfolio."""
     if isinstance(market, Frontier):
         return market

@@ -10,13 +10,7 @@ from beyond_markowitz.inputs.errors import UnboundedError
 from beyond_markowitz.model.frontier import Frontier
 from beyond_markowitz.model.market import Market, terms_of
 from beyond_markowitz.model.paths.constrained.search import ConstrainedPath
-from beyond_markowitz.model.paths.straight import (
-    Path,
-    Rule,
-    StraightPath,
-    Stretch,
-    efficient,
-)
+from beyond_markowitz.model.paths.straight import Path, Rule, StraightPath, Stretch
 from beyond_markowitz.model.portfolio import Portfolio
 
 
@@ -30,21 +24,17 @@ def settle(
     market: Market | Frontier, rule: Rule, *, lowest: float = 0.0
 ) -> tuple[Frontier, float]:
     """The piece of the frontier that a rule picks, and its κ, which may be infinite."""
-    stretch, kappa = _path(market).settle(rule, lowest)
+    stretch, kappa = path_of(market).settle(rule, lowest)
     return stretch.frontier, kappa
-
-
-def efficient_stretches(market: Market | Frontier) -> list[Stretch]:
-    """The efficient branch, piece by piece from the least variance upwards."""
-    return efficient(_path(market))
 
 
 def may_curve(market: Market | Frontier) -> bool:
     """Whether the stretches are only short chords, each of which costs a solve."""
-    return isinstance(_path(market), ConstrainedPath)
+    return isinstance(path_of(market), ConstrainedPath)
 
 
-def _path(market: Market | Frontier) -> Path:
+def path_of(market: Market | Frontier) -> Path:
+    """A market's path of weights. That of a bare frontier has no assets."""
     if isinstance(market, Frontier):
         no_weights = np.empty(0)
         return StraightPath(Stretch(market, no_weights, no_weights))
@@ -67,8 +57,9 @@ def choose(
     A rule that asks for an infinite κ gets the end of the frontier if it has one, as it
     does when the slope is zero. Otherwise ``unbounded`` words the ``UnboundedError``.
     """
-    stretch, kappa = terms_of(market).path.settle(rule, lowest)
+    terms = terms_of(market)
+    stretch, kappa = terms.path.settle(rule, lowest)
     frontier = stretch.frontier
     if frontier.slope > 0 and not math.isfinite(kappa * kappa * frontier.slope):
         raise UnboundedError(unbounded(frontier))
-    return terms_of(market).portfolio_at(stretch, kappa)
+    return terms.portfolio_at(stretch, kappa)

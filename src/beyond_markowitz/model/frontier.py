@@ -60,16 +60,19 @@ class Frontier(Tabular):
         return np.sqrt(self.variance(risk_tolerance))
 
     def _table(self) -> Table:
-        rows = frontier_rows([self.gmv_mean], [self.gmv_variance], [self.slope])
-        return Table(("Frontier", "Per period"), rows)
+        return Table(("Frontier", "Per period"), frontier_rows(self))
 
 
 def frontier_rows(
-    means: Iterable[float], variances: Iterable[float], slopes: Iterable[float]
+    frontier: Frontier,
+    means: Iterable[float] = (),
+    variances: Iterable[float] = (),
+    slopes: Iterable[float] = (),
 ) -> list[tuple[str, ...]]:
-    """A table's rows for values of R, of V and of s."""
+    """A table's rows for a frontier's R, V and s, each followed by other values."""
+    R, V, s = frontier.gmv_mean, frontier.gmv_variance, frontier.slope
     return [
-        ("Mean at least variance, R", *map(percent, means)),
-        ("Least variance, V", *(f"{variance:.4g}" for variance in variances)),
-        ("Slope, s", *(f"{slope:.4g}" for slope in slopes)),
+        ("Mean at least variance, R", *map(percent, (R, *means))),
+        ("Least variance, V", *(f"{variance:.4g}" for variance in (V, *variances))),
+        ("Slope, s", *(f"{slope:.4g}" for slope in (s, *slopes))),
     ]

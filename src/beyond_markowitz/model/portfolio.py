@@ -112,15 +112,11 @@ def given_weights(weights: Weights, assets: pd.Index) -> Vector:
     """A portfolio's weights, with their names if they need aligning; or what came."""
     if not isinstance(weights, Portfolio):
         return weights
-    if weights._assets.equals(assets) or _unnamed(weights._assets, assets):
+    # A portfolio that came from bare arrays is in the assets' order.
+    names, ours = weights._assets, default_names(len(assets))
+    if names.equals(assets) or (names.equals(ours) and not assets.isin(ours).any()):
         return weights._weights
     return weights.weights
-
-
-def _unnamed(names: pd.Index, assets: pd.Index) -> bool:
-    """Whether a portfolio came from bare arrays, which are in the assets' order."""
-    ours = default_names(len(assets))
-    return names.equals(ours) and not assets.isin(ours).any()
 
 
 def require_invested(weights: Array, otherwise: str = "") -> None:

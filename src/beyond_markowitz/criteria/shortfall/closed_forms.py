@@ -80,25 +80,18 @@ def exact_integral(
     mean: float,
 ) -> float:
     """E[D(std Z - mean); Z ≥ z], which may be infinite."""
-    if isinstance(disutility, SquaredExcess):
-        return float(_squared_integral(disutility.threshold, family, z, std, mean))
-    aversion = disutility.risk_aversion
-    # The sure loss that hurts as much as the tail does.
-    equivalent = log_growth(aversion, family, z, std) / aversion - mean
-    with np.errstate(over="ignore"):
-        return family.cdf(-z) * float(disutility(equivalent))
-
-
-def _squared_integral(
-    threshold: float, family: EllipticalFamily, z: float, std: float, mean: float
-) -> float:
-    """E[D(std Z - mean); Z ≥ z]."""
+    if isinstance(disutility, ExponentialDisutility):
+        aversion = disutility.risk_aversion
+        # The sure loss that hurts as much as the tail does.
+        equivalent = log_growth(aversion, family, z, std) / aversion - mean
+        with np.errstate(over="ignore"):
+            return family.cdf(-z) * float(disutility(equivalent))
     # Past this many standard deviations, the loss exceeds the threshold.
-    onset = (mean + threshold) / std
+    onset = (mean + disutility.threshold) / std
     start = max(z, onset)
     chance, first, second = _excess_moments(family, start)
     lead = start - onset
-    return std**2 * max(second + 2 * lead * first + lead**2 * chance, 0.0)
+    return float(std**2 * max(second + 2 * lead * first + lead**2 * chance, 0.0))
 
 
 def _excess_moments(family: EllipticalFamily, c: float) -> tuple[float, float, float]:

@@ -8,11 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from beyond_markowitz.estimation.sampling.inputs import UTILITIES, checked_sample
-from beyond_markowitz.estimation.sampling.slope import slope_limit, slope_scale
+from beyond_markowitz.estimation.sampling.sample import UTILITIES, Sample, slope_limit
 from beyond_markowitz.inputs.arguments import confidence_level, one_of
 from beyond_markowitz.inputs.errors import InputError, UnboundedError
-from beyond_markowitz.inputs.text import Table, Tabular, level
+from beyond_markowitz.inputs.text import Table, level
 from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.frontier import Frontier, frontier_rows
 from beyond_markowitz.model.market import Market
@@ -41,7 +40,7 @@ def _pivots(df: int) -> tuple[Array, Array, Array]:
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class ConfidenceIntervals(Tabular):
+class ConfidenceIntervals(Sample):
     """Where the true frontier may lie, when this market was estimated from a sample.
 
     The intervals assume independent normal returns, estimated as in
@@ -70,9 +69,6 @@ class ConfidenceIntervals(Tabular):
     Slope, s                     0.1578        0   0.4263
     """
 
-    frontier: Frontier
-    observations: int
-    assets: int
     coverage: float
 
     def __init__(
@@ -83,9 +79,8 @@ class ConfidenceIntervals(Tabular):
         assets: int | None = None,
         coverage: float = 0.95,
     ) -> None:
-        sample = checked_sample(market, observations, assets)
-        values = (*sample, confidence_level(coverage, "coverage"))
-        vars(self).update(zip(self.__match_args__, values, strict=True))
+        super().__init__(market, observations, assets=assets)
+        vars(self).update(coverage=confidence_level(coverage, "coverage"))
 
     @property
     def gmv_mean(self) -> Interval:
@@ -176,17 +171,13 @@ class ConfidenceIntervals(Tabular):
         return ends
 
     @property
-    def _df(self) -> int:
-        return self.observations - self.assets
-
-    @property
     def _tail(self) -> float:
         return (1 - self.coverage) / 2
 
     def _chance_below(self, estimate: float, true_slope: Array | float) -> Array:
         """P(ŝ < estimate), which falls as the true slope rises."""
         n, N = self.observations, self.assets
-        ratio = estimate / slope_scale(n, N)
+        ratio = estimate / self._slope_scale
         return special.ncfdtr(N - 1, n - N + 1, n * true_slope, ratio)
 
     def _slope_with(self, chance: float) -> float:
@@ -216,14 +207,9 @@ class ConfidenceIntervals(Tabular):
         return mean, variance, slope
 
     def _table(self) -> Table:
-        f = self.frontier
         return Table(
             ("Per period", "Estimate", "Low", "High"),
-            frontier_rows(
-                [f.gmv_mean, *self.gmv_mean],
-                [f.gmv_variance, *self.gmv_variance],
-                [f.slope, *self.slope],
-            ),
+            frontier_rows(self.frontier, self.gmv_mean, self.gmv_variance, self.slope),
             f"{level(self.coverage)} confidence intervals from {self.observations} "
             f"observations of {self.assets} assets",
         )

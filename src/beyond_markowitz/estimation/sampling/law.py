@@ -10,22 +10,21 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from beyond_markowitz.estimation.sampling.chi_normal import ChiNormal
-from beyond_markowitz.estimation.sampling.inputs import UTILITIES, checked_sample
-from beyond_markowitz.estimation.sampling.mixture import Mixture
-from beyond_markowitz.estimation.sampling.slope import (
-    Distribution,
-    checked_slope,
-    slope_law,
-    slope_limit,
+from beyond_markowitz.estimation.sampling.mixture import Distribution, Mixture
+from beyond_markowitz.estimation.sampling.sample import UTILITIES, Sample, slope_limit
+from beyond_markowitz.inputs.arguments import (
+    Seed,
+    generator,
+    not_negative,
+    one_of,
+    whole,
 )
-from beyond_markowitz.inputs.arguments import Seed, generator, one_of, whole
 from beyond_markowitz.inputs.errors import InputError, UnboundedError
 from beyond_markowitz.inputs.labelled import floats
-from beyond_markowitz.inputs.text import Table, Tabular
+from beyond_markowitz.inputs.text import Table
 from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.families.elliptical import Normal
-from beyond_markowitz.model.frontier import Frontier, frontier_rows
-from beyond_markowitz.model.market import Market
+from beyond_markowitz.model.frontier import frontier_rows
 
 # A condition less likely than this cannot be conditioned on in floating point.
 _RAREST = 1e-100
@@ -40,7 +39,7 @@ class PortfolioLaws(NamedTuple):
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class SamplingLaw(Tabular):
+class SamplingLaw(Sample):
     """How estimates vary from sample to sample, when this market is the true one.
 
     The distributions are exact for independent normal returns, estimated as in
@@ -70,16 +69,6 @@ class SamplingLaw(Tabular):
     0.938
     """
 
-    frontier: Frontier
-    observations: int
-    assets: int
-
-    def __init__(
-        self, market: Market | Frontier, observations: int, *, assets: int | None = None
-    ) -> None:
-        values = checked_sample(market, observations, assets)
-        vars(self).update(zip(self.__match_args__, values, strict=True))
-
     @cached_property
     def gmv_variance(self) -> Distribution:
         """The estimated V is V/(n - 1) times a χ² with n - N degrees of freedom."""
@@ -91,13 +80,19 @@ class SamplingLaw(Tabular):
     @cached_property
     def slope(self) -> Distribution:
         """The estimated s is a multiple of an F with non-centrality ns."""
-        return slope_law(self.frontier.slope, self.observations, self.assets)
+        from scipy import stats
+
+        n, N, s = self.observations, self.assets, self.frontier.slope
+        # At a non-centrality of 0, SciPy 1.17's ncf has a negative survival function.
+        if s == 0:
+            return stats.f(N - 1, n - N + 1, scale=self._slope_scale)
+        return stats.ncf(N - 1, n - N + 1, n * s, scale=self._slope_scale)
 
     @cached_property
     def gmv_mean(self) -> Distribution:
         """The estimated R is normal given ŝ, with variance V/n + Vŝ/(n-1)."""
         mixture = Mixture(self._gmv_mean_at, self.slope)
-        return _frozen("gmv_mean", mixture, moments=self.observations - self.assets + 1)
+        return _frozen("gmv_mean", mixture, moments=self._df + 1)
 
     def pdf(
         self, gmv_mean: ArrayLike, gmv_variance: ArrayLike, slope: ArrayLike
@@ -242,7 +237,7 @@ class SamplingLaw(Tabular):
         if one_of("utility", utility, UTILITIES) == "exponential":
             # 1/γ = κ
             inverse = self._mixture(None, (1, 0), limit, given_slope)
-            moments = self.observations - self.assets
+            moments = self._df
         else:
             # 1/γ = 1 + R + (1 + s)κ
             gross = 1 + self.frontier.gmv_mean
@@ -253,7 +248,7 @@ class SamplingLaw(Tabular):
     def _gmv_mean_at(self, slope: Array) -> ChiNormal:
         n, f = self.observations, self.frontier
         spread = np.sqrt(f.gmv_variance * (1 / n + slope / (n - 1)))
-        return ChiNormal(f.gmv_mean, spread, np.zeros_like(spread), n - self.assets)
+        return ChiNormal(f.gmv_mean, spread, np.zeros_like(spread), self._df)
 
     def _estimate_at(
         self,
@@ -284,7 +279,13 @@ class SamplingLaw(Tabular):
         """The same distribution over every ŝ below the limit, or at the given one."""
         at = partial(self._estimate_at, location, factor, limit)
         if given_slope is not None:
-            return Mixture(at, checked_slope(given_slope, limit), limit)
+            if (slope := not_negative("given_slope", given_slope)) >= limit:
+                raise UnboundedError(
+                    f"given_slope is {slope:g}, and the estimated portfolio exists "
+                    f"only below {limit:.4g}. Lower it, or raise the confidence or the "
+                    "risk aversion."
+                )
+            return Mixture(at, slope, limit)
         if not self.slope.cdf(limit) > _RAREST:
             raise UnboundedError(
                 f"The estimated portfolio almost never exists: it needs an estimated "
@@ -295,14 +296,10 @@ class SamplingLaw(Tabular):
         return Mixture(at, self.slope, limit)
 
     def _table(self) -> Table:
-        f, points = self.frontier, [0.025, 0.5, 0.975]
+        laws = self.gmv_mean, self.gmv_variance, self.slope
         return Table(
             ("Per period", "True", "2.5% point", "Median", "97.5% point"),
-            frontier_rows(
-                [f.gmv_mean, *self.gmv_mean.ppf(points)],
-                [f.gmv_variance, *self.gmv_variance.ppf(points)],
-                [f.slope, *self.slope.ppf(points)],
-            ),
+            frontier_rows(self.frontier, *(x.ppf([0.025, 0.5, 0.975]) for x in laws)),
             f"Estimates from {self.observations} observations of {self.assets} assets",
         )
 

@@ -4,14 +4,16 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
 from beyond_markowitz.estimation.sampling.chi_normal import REACH, ChiNormal
-from beyond_markowitz.estimation.sampling.slope import Distribution
 from beyond_markowitz.inputs.types import Array
+
+Distribution: TypeAlias = Any  # a frozen one of SciPy, which does not export the class
 
 _NODES, _WEIGHTS = special.roots_legendre(10)
 # Points times slopes handled at once, which keeps the arrays inside the cache.

@@ -77,9 +77,8 @@ class StudentT(EllipticalFamily):
         return math.log(peak) - (df + 1) / 2 * np.log1p(x**2 / (df - 2))
 
     def _log_mgf(self, t: Array) -> Array:
-        return np.abs(
-            t
-        )  # Asked only at t = 0, where every distribution gives log 1 = 0.
+        # Asked only at t = 0, where every distribution gives log 1 = 0.
+        return np.abs(t)
 
     def _mixing(self, rng: np.random.Generator, size: int) -> Array:
         return (self.df - 2) / rng.chisquare(self.df, size)

@@ -168,8 +168,6 @@ class Conic:
                 "probably leave next to no room. Loosen them a little, and limit a "
                 "norm rather than its square."
             )
-        weights, slacks = (
-            np.array(found.x[: len(self.excess)]),
-            np.where(closed, found.s, 0.0),
-        )
+        weights = np.array(found.x[: len(self.excess)])
+        slacks = np.where(closed, found.s, 0.0)
         return weights, slacks, np.array(found.z), found.obj_val

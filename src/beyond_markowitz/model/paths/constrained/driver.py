@@ -86,17 +86,15 @@ def minimise(
     status: Status = "failed"
     for attempt in attempts:
         found = clarabel.DefaultSolver(*data, cones, _settings(attempt)).solve()
+        almost = str(found.status).startswith("Almost")
         status = _STATUS.get(str(found.status).removeprefix("Almost"), "failed")
         if status == "optimal":
             breach = (region.matrix @ np.array(found.x) + found.s - data[3])[closed]
             gain = abs(breach @ np.array(found.z)[closed])
-            status = (
-                "failed" if gain > most_gain * max(abs(found.obj_val), 1) else status
-            )
-        if status == "optimal" or str(found.status) in (
-            "PrimalInfeasible",
-            "DualInfeasible",
-        ):
+            if gain > most_gain * max(abs(found.obj_val), 1):
+                status = "failed"
+        # "Almost infeasible" and "almost unbounded" deserve another attempt.
+        if status == "optimal" or (status != "failed" and not almost):
             break
     return status, found
 
@@ -107,12 +105,9 @@ def _settings(attempt: Attempt) -> object:
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_step_fraction = False, attempt.step
     settings.iterative_refinement_enable = attempt.refine
+    # "Almost solved" means within this, which is still good enough to use.
+    reduced = attempt.tolerance * (100 if attempt.refine else 1)
     for name in ("tol_gap_abs", "tol_gap_rel", "tol_feas"):
         setattr(settings, name, attempt.tolerance)
-        # "Almost solved" then means within this, which is still good enough to use.
-        setattr(
-            settings,
-            f"reduced_{name}",
-            attempt.tolerance * (100 if attempt.refine else 1),
-        )
+        setattr(settings, f"reduced_{name}", reduced)
     return settings
