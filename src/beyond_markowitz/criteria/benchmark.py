@@ -8,7 +8,8 @@ from beyond_markowitz.inputs.arguments import moderate, not_negative
 from beyond_markowitz.inputs.errors import InfeasibleError
 from beyond_markowitz.inputs.text import percents_apart
 from beyond_markowitz.inputs.types import Array
-from beyond_markowitz.model.market import Market, changed, checked_market, terms_of
+from beyond_markowitz.model.choice import checked_market
+from beyond_markowitz.model.market import Market, changed, terms_of
 from beyond_markowitz.model.paths.bounded.bounds import Box
 from beyond_markowitz.model.paths.constrained.mandate import allowed
 from beyond_markowitz.model.portfolio import Portfolio, Weights

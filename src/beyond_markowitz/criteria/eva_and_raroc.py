@@ -8,10 +8,10 @@ from beyond_markowitz.criteria.steepness import SHORT_SAMPLE, sufficient_confide
 from beyond_markowitz.inputs.arguments import finite, not_negative, one_of
 from beyond_markowitz.inputs.errors import NoSolutionError, UnboundedError
 from beyond_markowitz.inputs.text import level, percent
-from beyond_markowitz.model.choice import choose, settle
+from beyond_markowitz.model.choice import checked_market, choose, settle
 from beyond_markowitz.model.families.elliptical import Family, Normal, checked_family
 from beyond_markowitz.model.frontier import Frontier
-from beyond_markowitz.model.market import Market, checked_market
+from beyond_markowitz.model.market import Market
 from beyond_markowitz.model.paths.straight import Rule
 from beyond_markowitz.model.portfolio import Portfolio
 

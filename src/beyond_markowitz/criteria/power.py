@@ -6,9 +6,15 @@ from functools import partial
 from beyond_markowitz.inputs.arguments import moderate, positive
 from beyond_markowitz.inputs.errors import InputError, UnboundedError
 from beyond_markowitz.inputs.text import percent
-from beyond_markowitz.model.choice import choose, may_curve, path_of, settle
+from beyond_markowitz.model.choice import (
+    checked_market,
+    choose,
+    may_curve,
+    path_of,
+    settle,
+)
 from beyond_markowitz.model.frontier import Frontier
-from beyond_markowitz.model.market import Market, checked_market
+from beyond_markowitz.model.market import Market
 from beyond_markowitz.model.paths.straight import Stretch, efficient
 from beyond_markowitz.model.portfolio import Portfolio, checked_portfolio
 

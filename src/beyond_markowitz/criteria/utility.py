@@ -9,7 +9,7 @@ from beyond_markowitz.criteria.value_at_risk import least_loss
 from beyond_markowitz.inputs.arguments import positive
 from beyond_markowitz.inputs.errors import InfeasibleError, InputError
 from beyond_markowitz.inputs.text import percent
-from beyond_markowitz.model.choice import choose
+from beyond_markowitz.model.choice import checked_market, choose
 from beyond_markowitz.model.families.elliptical import (
     EllipticalFamily,
     Family,
@@ -18,7 +18,7 @@ from beyond_markowitz.model.families.elliptical import (
     log_mgf_slope,
 )
 from beyond_markowitz.model.frontier import Frontier
-from beyond_markowitz.model.market import Market, checked_market
+from beyond_markowitz.model.market import Market
 from beyond_markowitz.model.paths.straight import Rule
 from beyond_markowitz.model.portfolio import Portfolio
 
