@@ -15,7 +15,7 @@ from pages import ROOT
 import beyond_markowitz as bm
 from beyond_markowitz import teaching as bt
 from beyond_markowitz.teaching import upload
-from beyond_markowitz.teaching.figures import SITE_FLAG
+from beyond_markowitz.teaching.output import SITE_FLAG
 
 NAMES = [
     "<b>",

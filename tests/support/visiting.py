@@ -5,8 +5,8 @@ from pathlib import Path
 from axe_playwright_python.sync_playwright import Axe
 
 from beyond_markowitz import teaching as bt
-from beyond_markowitz.teaching import exercises
-from beyond_markowitz.teaching.figures import SITE_FLAG
+from beyond_markowitz.teaching import output
+from beyond_markowitz.teaching.output import SITE_FLAG
 from beyond_markowitz_book.site import outputs
 
 PHONE = {"width": 360, "height": 800}
@@ -36,9 +36,7 @@ def verdicts(page, cases, monkeypatch):
     """What the site's form says, for each checker's options and the texts typed."""
     forms = []
     monkeypatch.setenv(SITE_FLAG, outputs.__name__)
-    monkeypatch.setattr(
-        exercises, "display", lambda x, **_: forms.append(x["text/html"])
-    )
+    monkeypatch.setattr(output, "display", lambda x, **_: forms.append(x["text/html"]))
     for options, _ in cases:
         bt.Exercise(hint="No.", **options).check(...)
     assets = Path(outputs.__file__).with_name("assets")

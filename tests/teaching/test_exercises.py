@@ -170,7 +170,8 @@ def test_choices_and_labels_stay_text(shown, monkeypatch):
     monkeypatch.setenv("BEYOND_MARKOWITZ_SITE", "beyond_markowitz_book.site.outputs")
     bt.show_choices({"<i>": "<u>", "No.": "Because."}, answer="No.")
     bt.Exercise(pd.Series({"<i>": 1.0}), hint="<u>").check(...)
-    for output in shown[-2:]:
+    assert len(shown) == 2
+    for output in shown:
         assert "&lt;i&gt;" in output["text/html"]
         assert "<i>" not in output["text/html"]
         assert "<u>" not in output["text/html"]

@@ -10,7 +10,7 @@ from bs4 import BeautifulSoup
 
 import beyond_markowitz as bm
 from beyond_markowitz import teaching as bt
-from beyond_markowitz.teaching.figures import SITE_FLAG
+from beyond_markowitz.teaching.output import SITE_FLAG
 
 MARKET = bm.datasets.engels("year")
 WORDS = {"caption": "A <b>caption</b>.", "alt": 'A "dot".'}

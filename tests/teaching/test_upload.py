@@ -9,8 +9,8 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
 from beyond_markowitz import teaching as bt
-from beyond_markowitz.teaching import notes, upload
-from beyond_markowitz.teaching.figures import SITE_FLAG
+from beyond_markowitz.teaching import output, upload
+from beyond_markowitz.teaching.output import SITE_FLAG
 
 
 @pytest.fixture
@@ -18,7 +18,7 @@ def shown(monkeypatch):
     found = []
     monkeypatch.delenv(SITE_FLAG, raising=False)
     monkeypatch.setattr(upload, "_held", {})
-    for module in (upload, notes):
+    for module in (upload, output):
         monkeypatch.setattr(module, "display", lambda thing, **_: found.append(thing))
     return found
 

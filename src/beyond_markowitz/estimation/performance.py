@@ -69,10 +69,8 @@ def performance(
         known = ~np.isnan(record)
         rows.append(_alone(record[known], rates[known], scale))
         if index is not None:
-            ours, theirs = (
-                (record - rates)[known],
-                (benchmark.to_numpy() - rates)[known],
-            )
+            ours = (record - rates)[known]
+            theirs = (benchmark.to_numpy() - rates)[known]
             rows[-1] |= _against(ours, theirs, scale)
     return pd.DataFrame(rows, table.columns)
 

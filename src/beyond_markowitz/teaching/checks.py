@@ -10,7 +10,7 @@ import sympy as sp
 
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.inputs.types import Matrix, Vector
-from beyond_markowitz.teaching.notes import show_note
+from beyond_markowitz.teaching.output import show_note
 
 Formula: TypeAlias = sp.Basic | sp.MatrixBase | float
 Values: TypeAlias = Mapping[sp.Basic, Formula]

@@ -3,11 +3,9 @@
 from collections.abc import Mapping
 from html import escape
 
-from IPython.display import display
-
 from beyond_markowitz.inputs.arguments import one_of
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.teaching.figures import site
+from beyond_markowitz.teaching.output import show_html, site
 
 
 def show_choices(choices: Mapping[str, str], *, answer: str) -> None:
@@ -40,7 +38,7 @@ def show_choices(choices: Mapping[str, str], *, answer: str) -> None:
         replies[escape(choice)] = reply
     body = page.prediction(replies) if (page := site()) else _folds(replies)
     html = f'<div class="bm-question tex2jax_ignore mathjax_ignore">{body}</div>'
-    display({"text/html": html, "text/plain": "\n".join(choices)}, raw=True)
+    show_html(html, "\n".join(choices))
 
 
 def _folds(replies: Mapping[str, str]) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from beyond_markowitz.inputs.errors import InputError
+from beyond_markowitz.inputs.text import typeset
 
 
 class Control:
@@ -77,8 +78,7 @@ class Slider(Control):
             value = round(value, 14) + 0
         if not isinstance(value, numbers.Real):
             return format(value, specification)
-        text = format(value, specification or "g")
-        return text.replace("inf", "∞").replace("-", "−")
+        return typeset(format(value, specification or "g"))
 
 
 class Choice(Control):

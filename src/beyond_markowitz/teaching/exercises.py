@@ -7,7 +7,6 @@ from itertools import zip_longest
 import numpy as np
 import pandas as pd
 import sympy as sp
-from IPython.display import display
 from numpy.typing import NDArray
 
 from beyond_markowitz.inputs.arguments import whole
@@ -15,8 +14,7 @@ from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.inputs.types import Array
 from beyond_markowitz.model.portfolio import Portfolio
 from beyond_markowitz.teaching import answers
-from beyond_markowitz.teaching.figures import site
-from beyond_markowitz.teaching.notes import LEADS, show_note
+from beyond_markowitz.teaching.output import LEADS, show_html, show_note, site
 
 _MOST_FIELDS = 8
 # In units of the last place: a half for rounding, and a little for a near tie.
@@ -123,8 +121,7 @@ class Exercise:
         kind, advice = self._verdict(answer)
         self.solved = kind == "right"
         if kind == "open" and self._fields and (page := site()):
-            form = page.form(self._fields, self._key())
-            display({"text/html": form, "text/plain": LEADS[kind]}, raw=True)
+            show_html(page.form(self._fields, self._key()), LEADS[kind])
         else:
             show_note(kind, LEADS[kind], advice)
 

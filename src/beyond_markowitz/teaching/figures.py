@@ -1,32 +1,23 @@
 """Showing a figure: widgets in Jupyter, and every state drawn ahead for the site."""
 
-import importlib
 import math
-import os
+from collections.abc import Mapping
+from html import escape
 from pathlib import Path
-from types import ModuleType
+from types import FunctionType
+from typing import Any
 
-from IPython.display import display
+import ipywidgets
 from matplotlib.figure import Figure
 
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.teaching import markup
-from beyond_markowitz.teaching.controls import Control
-from beyond_markowitz.teaching.pinning import pinned
-from beyond_markowitz.teaching.scene import Draw, Scene
-from beyond_markowitz.teaching.widget import live_widget, show_widget
+from beyond_markowitz.teaching.controls import Control, Slider
+from beyond_markowitz.teaching.output import show_html, show_widget, site
+from beyond_markowitz.teaching.scene import Draw, Frame, Scene
 
 ASSETS = Path(__file__).parent / "assets"
-SITE_FLAG = "BEYOND_MARKOWITZ_SITE"
-"""Names the module that writes outputs for the site, in a kernel that builds it."""
-
 _MOST_STATES = 2000
-
-
-def site() -> ModuleType | None:
-    """That module, or ``None`` in a reader's notebook, where widgets can be used."""
-    name = os.environ.get(SITE_FLAG)
-    return importlib.import_module(name) if name else None
 
 
 def show_figure(
@@ -80,16 +71,16 @@ def show_figure(
     VBox(...)
     """
     _check_definition(draw, caption, alt, controls)
-    scene = Scene(figure, pinned(draw), caption)
+    scene = Scene(figure, _pinned(draw), caption)
     css = "" if site() else f"<style>{(ASSETS / 'live-figure.css').read_text()}</style>"
     if not controls:
         html = css + markup.still_figure(scene, scene.frame({}), caption, alt)
     elif page := site():
         html = page.live_figure(scene, controls, caption, alt)
     else:
-        show_widget(live_widget(scene, controls, caption, alt, css), "figure")
+        show_widget(_live_widget(scene, controls, caption, alt, css), "figure")
         return
-    display({"text/html": html, "text/plain": alt}, raw=True)
+    show_html(html, alt)
 
 
 def _check_definition(
@@ -108,3 +99,75 @@ def _check_definition(
             f"The controls make {states} states, and the site would draw every one. "
             f"Use fewer values, for at most {_MOST_STATES} states."
         )
+
+
+def _pinned(function: Any) -> Any:
+    """A copy of ``function`` that later assignments to its globals cannot reach.
+
+    Every figure in a notebook calls its axes ``ax``. Without this, an early figure's
+    slider would draw on the last figure. The notebook's other functions are pinned
+    too, since ``function`` may call them.
+    """
+    if not isinstance(function, FunctionType):
+        return function
+    live = function.__globals__
+    snapshot: dict[str, Any] = {}
+
+    def rebound(value: Any) -> Any:
+        if not (isinstance(value, FunctionType) and value.__globals__ is live):
+            return value
+        copy = FunctionType(
+            value.__code__, snapshot, None, value.__defaults__, value.__closure__
+        )
+        copy.__kwdefaults__ = value.__kwdefaults__
+        return copy
+
+    snapshot.update({name: rebound(value) for name, value in list(live.items())})
+    return rebound(function)
+
+
+def _field(control: Control) -> ipywidgets.ValueWidget:
+    is_slider = isinstance(control, Slider)
+    return (ipywidgets.SelectionSlider if is_slider else ipywidgets.Dropdown)(
+        options=control.shown,
+        index=control.start,
+        description=control.label,
+        style={"description_width": "initial"},
+        layout={"width": "min(98%, 36em)" if is_slider else "max-content"},
+    )
+
+
+def _live_widget(
+    scene: Scene, controls: Mapping[str, Control], caption: str, alt: str, css: str
+) -> ipywidgets.VBox:
+    """The picture, the controls, the read-out and the caption, in one box."""
+    fields = {name: _field(control) for name, control in controls.items()}
+    picture, numbers = ipywidgets.HTML(), ipywidgets.HTML()
+
+    def current() -> Frame:
+        return scene.frame(
+            {name: controls[name].values[field.index] for name, field in fields.items()}
+        )
+
+    def show(frame: Frame) -> None:
+        picture.value = markup.picture(scene, frame, alt)
+        numbers.value = f'<div aria-live="polite">{markup.readout(frame)}</div>'
+
+    def update(_: object) -> None:
+        try:
+            show(current())
+        except Exception as error:
+            # Jupyter hides a callback's traceback in its log, and the old picture
+            # would pass for the new state.
+            show(Frame((), {"The figure's code failed": repr(error)}))
+            raise
+
+    # The first state is drawn outside any callback, so that an error fails the cell.
+    show(current())
+    for field in fields.values():
+        field.observe(update, "index")
+    note = ipywidgets.HTML(f"{css}<figcaption>{escape(caption)}</figcaption>")
+    box = ipywidgets.VBox([picture, *fields.values(), numbers, note])
+    for name in markup.CLASSES:
+        box.add_class(name)
+    return box

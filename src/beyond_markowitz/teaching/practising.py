@@ -5,12 +5,16 @@ from collections.abc import Callable, Iterator
 from html import escape
 
 import ipywidgets
-from IPython.display import display
 
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.teaching.exercises import Exercise
-from beyond_markowitz.teaching.figures import site
-from beyond_markowitz.teaching.notes import LEADS, note_html
+from beyond_markowitz.teaching.output import (
+    LEADS,
+    note_html,
+    show_html,
+    show_widget,
+    site,
+)
 from beyond_markowitz.teaching.problems import (
     Definition,
     Practice,
@@ -18,7 +22,6 @@ from beyond_markowitz.teaching.problems import (
     as_html,
     solution_html,
 )
-from beyond_markowitz.teaching.widget import show_widget
 
 _AGAIN = "Try again, or take a hint."
 
@@ -61,9 +64,7 @@ def practice(label: str, title: str) -> Callable[[Definition], Practice]:
     def show(definition: Definition) -> Practice:
         defined = Practice(label, title, definition)
         if page := site():
-            display(
-                {"text/html": page.practice_box(defined), "text/plain": title}, raw=True
-            )
+            show_html(page.practice_box(defined), title)
         else:
             show_widget(_Box(defined).widget, "practice problem")
         return defined

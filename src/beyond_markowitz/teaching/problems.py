@@ -132,10 +132,8 @@ class Practice:
         self, seed: str | None, without: Sequence[Problem] = ()
     ) -> Iterator[Problem]:
         """Fair variants, unlike each other and ``without``, while they last."""
-        dice, seen = (
-            Dice(seed and f"{seed} {self.label}"),
-            {x.statement for x in without},
-        )
+        dice = Dice(seed and f"{seed} {self.label}")
+        seen = {x.statement for x in without}
         refused = 0
         while refused < _PATIENCE:
             problem, refused = self.definition(dice), refused + 1

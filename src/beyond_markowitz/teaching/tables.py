@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
-from IPython.display import display
 
 from beyond_markowitz.inputs.errors import InputError
 from beyond_markowitz.inputs.text import html_table, listed, text_table, typeset
+from beyond_markowitz.teaching.output import show_html
 
 
 def _cell(value: object, specification: str) -> str:
@@ -70,8 +70,4 @@ def show_table(
         ]
         for row, *values in table.itertuples(name=None)
     ]
-    bundle = {
-        "text/html": html_table(header, rows, caption),
-        "text/plain": text_table([header, *rows], caption),
-    }
-    display(bundle, raw=True)
+    show_html(html_table(header, rows, caption), text_table([header, *rows], caption))

@@ -8,8 +8,7 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.teaching.figures import site
-from beyond_markowitz.teaching.notes import show_note
+from beyond_markowitz.teaching.output import show_note, site
 
 # Running a cell again makes a new, empty widget, so the files are held here.
 _held: dict[str, bytes] = {}

@@ -14,7 +14,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 
-from beyond_markowitz.teaching.figures import SITE_FLAG
+from beyond_markowitz.teaching.output import SITE_FLAG
 from beyond_markowitz_book.sources import write_missing
 
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
