@@ -33,5 +33,6 @@ def test_the_guide_for_authors_gives_a_figure_checks_and_an_exercise(capsys):
 
 @pytest.mark.parametrize("path", DOCS, ids=stem)
 def test_every_linked_file_exists(path):
-    links = re.findall(r"\]\((?!https?:|#)([^)#]+)", path.read_text("utf-8"))
+    prose = re.sub(r"`[^`\n]+`", "", path.read_text("utf-8"))
+    links = re.findall(r"\]\((?!https?:|#)([^)#]+)", prose)
     assert [link for link in links if not (path.parent / link).exists()] == []

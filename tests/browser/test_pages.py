@@ -27,7 +27,7 @@ ANSWER_FORMS = """(forms) => forms.map((form) => [1e3, 0].map((error) => {
   const {expected, letters} = JSON.parse(atob(form.dataset.key));
   if (letters && !error) return "✓";
   form.querySelectorAll("input").forEach((field, place) => {
-    field.value = letters ? letters.map((x) => x.names[0]).join("+")
+    field.value = letters ? letters.map((x) => x.names[0]).join("+") + "+7"
       : expected[0][place] * (1 + error) + error;
   });
   form.requestSubmit();
