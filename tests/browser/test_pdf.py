@@ -22,19 +22,19 @@ def printed(browser, tmp_path_factory):
 
 def test_results_and_figures_are_numbered_and_solutions_are_open(printed):
     text = " ".join(printed)
-    for expected in ("Theorem 1.1", "(1.3)", "Figure 1.5.", "best used as a hedge"):
+    for expected in ("Theorem 1.1", "(1.3)", "Figure 1.5.", "Set half the derivative"):
         assert expected in text
     for screen_only in ("Show the code", "Not answered yet", "\\kappa", "Download"):
         assert screen_only not in text
 
 
 def test_the_contents_give_the_page_on_which_a_section_starts(printed):
-    number = re.search(r"1\.8\. Twelve industries ?(\d+)", printed[1])[1]
-    assert "1.8. Twelve industries" in printed[int(number) - 1]
+    found = re.search(r"(1\.\d\. Twelve industries) ?(\d+)", printed[1])
+    assert found[1] in printed[int(found[2]) - 1]
 
 
-def test_the_formulas_of_the_first_three_parts_fit_on_one_page(printed):
+def test_the_formulas_of_chapters_1_to_13_fit_on_one_page(printed):
     [page] = [
         text for text in printed if "Target risk" in text and "exists when" in text
     ]
-    assert "Error of a yearly Sharpe ratio" in page
+    assert "Error of a difference" in page

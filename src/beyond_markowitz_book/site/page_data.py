@@ -85,6 +85,7 @@ def _shown(*parts: Tag) -> str:
 
 
 def _targets(body: str) -> dict[str, str]:
+    body = body.partition('<section id="exercises">')[0]
     page = BeautifulSoup(_UNPARSED.sub("", body), "html.parser")
     targets = {
         str(x["id"]): _shown(x) for x in page.select("div.proof[id], div.math[id]")
