@@ -24,7 +24,7 @@ def test_results_and_figures_are_numbered_and_solutions_are_open(printed):
     text = " ".join(printed)
     for expected in ("Theorem 1.1", "(1.3)", "Figure 1.5.", "Set half the derivative"):
         assert expected in text
-    for screen_only in ("Show the code", "Not answered yet", "\\kappa", "Download"):
+    for screen_only in ("Show the code", "Not answered yet", "\\(", "Download"):
         assert screen_only not in text
 
 

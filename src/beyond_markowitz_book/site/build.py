@@ -6,9 +6,8 @@ import io
 import os
 import re
 import shutil
-import sys
 from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from html import escape
 from pathlib import Path
@@ -44,17 +43,9 @@ def build_site(
         runnable = pool.submit(
             lambda: runnable_files(root, lite.app(cache), folder, draft, bool(local))
         )
-        sphinx.connect("env-updated", lambda *_: _write_side_by_side(sphinx, runnable))
         sphinx.build()
     files = files_in(Path(sphinx.outdir)) | runnable.result()
     _publish(files | {f"lite/{name}": path for name, path in local.items()}, target)
-
-
-def _write_side_by_side(sphinx: Sphinx, other_work: Future[dict[str, Path]]) -> None:
-    """Sphinx forks to do so, which is safe only on Linux and with no thread at work."""
-    wait([other_work])
-    if sys.platform == "linux":
-        sphinx.parallel = min(os.cpu_count() or 1, 4)
 
 
 def _work_folder(root: Path, cache: Path, draft: str) -> Path:
