@@ -28,6 +28,13 @@ def test_results_and_figures_are_numbered_and_solutions_are_open(printed):
         assert screen_only not in text
 
 
+def test_a_practice_problem_has_its_choices_and_later_its_solution(printed):
+    chapter, _, solutions = " ".join(printed).partition("Solutions to the practice")
+    title = "Is this portfolio"
+    assert "No portfolio has that mean" in chapter.partition(title)[2][:600]
+    assert title in solutions
+
+
 def test_the_contents_give_the_page_on_which_a_section_starts(printed):
     found = re.search(r"(1\.\d\. Twelve industries) ?(\d+)", printed[1])
     assert found[1] in printed[int(found[2]) - 1]

@@ -7,6 +7,8 @@ from typing import Any
 
 from bs4 import BeautifulSoup
 
+from beyond_markowitz_book.site.page_data import read_problems
+
 _SCREEN_ONLY = (
     "details.hide, .headerlink, .toctree-wrapper, .bm-download, script, .answer-box, "
     ".bm-reason, .bm-question legend"
@@ -22,6 +24,8 @@ def bound_book(site: Path, title: str) -> str:
     for name, article in articles.items():
         _drop_screen_only(article)
         _gather_solutions(article)
+        if name != "index":  # whose script is the review page's list
+            _complete_problems(article, read_problems(site / "practice" / f"{name}.js"))
         for fold in article.select("details.bm-second"):
             fold["open"] = ""
         _localise_links(name, article, set(articles))
@@ -39,7 +43,7 @@ def _articles(site: Path) -> list[tuple[str, Any]]:
     """Each page's name and article, found by following the links to the next page."""
     found, name = [], "index"
     while name:
-        page = BeautifulSoup((site / f"{name}.html").read_text("utf-8"), "html.parser")
+        page = _parsed((site / f"{name}.html").read_text("utf-8"))
         if name not in _SITE_ONLY_PAGES:
             found.append((name, page.select_one("article.bd-article")))
         following = page.select_one("link[rel=next]")
@@ -58,6 +62,25 @@ def _gather_solutions(article: Any) -> None:
     """Paper has no drop-downs, so the solutions follow the last exercise."""
     for solution in article.select("div.solution"):
         solution.parent.append(solution.extract())
+
+
+def _complete_problems(article: Any, problems: list[dict[str, Any]]) -> None:
+    """Each practice box gets its choices, and the page ends with their solutions."""
+    worked = ["<h2>Solutions to the practice problems</h2>"] if problems else []
+    for problem in problems:
+        printed = problem["variants"][0]
+        choices = "".join(
+            f"<li>{escape(words)}</li>" for words, _ in printed["choices"]
+        )
+        if choices:
+            article.find(id=problem["label"]).append(_parsed(f"<ul>{choices}</ul>"))
+        title = f'<p class="admonition-title">{escape(problem["title"])}</p>'
+        worked.append(f'{title}<div class="bm-worked">{printed["solution"]}</div>')
+    article.append(_parsed("".join(worked)))
+
+
+def _parsed(html: str) -> BeautifulSoup:
+    return BeautifulSoup(html, "html.parser")
 
 
 def _localise_links(name: str, article: Any, pages: set[str]) -> None:

@@ -38,6 +38,13 @@ def _write(app: Sphinx, kind: str, page: str, data: object) -> None:
     script.write_text(f"bm.data[{json.dumps(name)}] =\n{text}", "utf-8")
 
 
+def read_problems(script: Path) -> list[dict[str, Any]]:
+    """The practice problems in a page's script. A page with none has no script."""
+    if not script.exists():
+        return []
+    return json.loads(script.read_text("utf-8").partition("\n")[2])
+
+
 def _take_variants(app: Sphinx, page: nodes.document, name: str) -> None:
     """Move the variants out of the page, and note the section of each problem."""
     problems = []
@@ -63,8 +70,7 @@ def _list_problems(app: Sphinx, error: Exception | None) -> None:
         return
     chapters = []
     for name in sorted(app.env.found_docs):
-        if (script := _script(app, "practice", name)).exists():
-            problems = json.loads(script.read_text("utf-8").partition("\n")[2])
+        if problems := read_problems(_script(app, "practice", name)):
             number, title = chapter_number(name), app.env.titles[name].astext()
             chapters.append(
                 {
