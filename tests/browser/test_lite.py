@@ -37,6 +37,7 @@ def test_a_chapter_opens_and_its_kernel_finds_our_wheels(new_page, pyodide, tmp_
     with loopback_server(tmp_path, 0) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         page = new_page(strict=False, viewport={"width": 1200, "height": 2400})
+        page.set_default_timeout(300_000)  # A busy machine takes a minute to start it.
         page.goto(f"http://127.0.0.1:{server.server_port}/book/{CHAPTERS[0].stem}.html")
         page.get_by_role("link", name="Run it in your browser").click()
         page.get_by_text("Python (Pyodide) | Idle").wait_for()
