@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.collections import PolyCollection
@@ -13,6 +14,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from beyond_markowitz.inputs.arguments import one_of, whole
+from beyond_markowitz.inputs.labelled import as_vector
 from beyond_markowitz.model.frontier import Frontier
 from beyond_markowitz.model.market import Market, terms_of
 from beyond_markowitz.model.portfolio import Portfolio, Weights
@@ -252,8 +254,9 @@ def draw_weights(
 ) -> None:
     """Draw a bar for each weight. One that runs off the axes ends in an arrowhead.
 
-    ``shift`` moves the bars down their rows, to set two portfolios side by side.
-    ``options``, such as ``color``, go to matplotlib's ``PolyCollection``.
+    A portfolio, dict or Series whose names are all those of rows is drawn by name, and
+    anything else by position. ``shift`` moves the bars down their rows, to set two
+    portfolios side by side. ``options``, such as ``color``, go to ``PolyCollection``.
 
     Examples
     --------
@@ -263,9 +266,10 @@ def draw_weights(
     >>> len(ax.collections[0].get_paths())
     2
     """
+    given = weights.weights if isinstance(weights, Portfolio) else as_vector(weights)
     left, right = ax.get_xlim()
     bars = []
-    for row, weight in enumerate(np.asarray(weights, dtype=float)):
+    for row, weight in zip(_rows(ax, given), np.asarray(given, float), strict=True):
         tip = min(max(weight, left), right)
         neck = tip - np.sign(weight - tip) * 0.04 * (right - left)
         y, half = row + shift, height / 2
@@ -274,3 +278,13 @@ def draw_weights(
         )
     style: dict[str, Any] = {"color": COLOURS["blue"], "linewidth": 0, **options}
     ax.add_collection(PolyCollection(bars, **style), autolim=False)
+
+
+def _rows(ax: Axes, weights: Any) -> Iterable[float]:
+    """The row of each weight: that of its name, if every name has one row."""
+    ticks = list(ax.get_yticks())
+    rows = ax.yaxis.get_major_formatter().format_ticks(ticks)
+    names = list(map(str, weights.index)) if isinstance(weights, pd.Series) else []
+    if names and all(rows.count(name) == 1 for name in names):
+        return [ticks[rows.index(name)] for name in names]
+    return range(len(weights))
