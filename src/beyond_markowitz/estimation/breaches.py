@@ -163,9 +163,8 @@ def christoffersen_test(
             "breaches must be one series of True or False, for two periods or more and "
             "with none missing, such as -returns > var. For a count, use kupiec_test."
         )
-    pairs = np.bincount((2 * flags[:-1] + flags[1:]).astype(int), minlength=4).reshape(
-        2, 2
-    )
+    kinds = (2 * flags[:-1] + flags[1:]).astype(int)
+    pairs = np.bincount(kinds, minlength=4).reshape(2, 2)
     expected = np.outer(pairs.sum(axis=1), pairs.sum(axis=0)) / pairs.sum()
     independence = max(2 * float(special.rel_entr(pairs, expected).sum()), 0.0)
     kupiec = kupiec_test(int(flags.sum()), len(flags), confidence=confidence)
@@ -211,9 +210,8 @@ def traffic_light(
     ['green', 'yellow', 'yellow', 'red']
     """
     test = kupiec_test(breaches, observations, confidence=confidence)
-    chance = float(
-        special.bdtr(test.breaches, test.observations, 1 - float(confidence))
-    )
-    if chance < 0.95 or test.breaches <= test.expected:
+    count, periods = test.breaches, test.observations
+    chance = float(special.bdtr(count, periods, 1 - float(confidence)))
+    if chance < 0.95 or count <= test.expected:
         return TrafficLight("green", chance)
     return TrafficLight("yellow" if chance < 0.9999 else "red", chance)

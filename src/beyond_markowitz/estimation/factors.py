@@ -9,7 +9,7 @@ from scipy import special
 
 from beyond_markowitz.inputs.arguments import finite
 from beyond_markowitz.inputs.errors import InputError, warn
-from beyond_markowitz.inputs.labelled import as_pandas
+from beyond_markowitz.inputs.labelled import as_pandas, by_asset
 from beyond_markowitz.inputs.returns import on_same_rows, rates_for, returns_table
 from beyond_markowitz.inputs.text import Table, Tabular, listed, percent
 from beyond_markowitz.inputs.types import Array, Rate, Returns, Vector
@@ -52,7 +52,7 @@ class FactorModel(Tabular):
     @property
     def alpha(self) -> pd.Series:
         """Each asset's mean excess return that the factors leave unexplained."""
-        return self._series(self._alpha, "alpha")
+        return by_asset(self._alpha, self._assets, "alpha")
 
     @property
     def beta(self) -> pd.DataFrame:
@@ -65,9 +65,8 @@ class FactorModel(Tabular):
     def residual_std(self) -> pd.Series:
         """The risk that the factors leave, with the divisor n - K - 1 for K factors."""
         spare = len(self._residuals) - len(self._factors) - 1
-        return self._series(
-            np.sqrt((self._residuals**2).sum(0) / spare), "residual_std"
-        )
+        std = np.sqrt((self._residuals**2).sum(0) / spare)
+        return by_asset(std, self._assets, "residual_std")
 
     @property
     def alpha_error(self) -> pd.Series:
@@ -116,16 +115,13 @@ class FactorModel(Tabular):
         mean = (self._rate or 0.0) + share * self._alpha + self._beta @ self._premiums
         common = self._beta @ self._factor_cov.root()
         cov = common @ common.T + np.diag(self.residual_std**2)
-        return Market(self._series(mean, "mean"), cov, risk_free=self._rate)
+        return Market(by_asset(mean, self._assets, "mean"), cov, risk_free=self._rate)
 
     @property
     def _factor_slope(self) -> float:
         """The factors' greatest squared Sharpe ratio, with the divisor n."""
         n, whitened = len(self._residuals), self._factor_cov.whiten(self._premiums)
         return float(whitened @ whitened) * n / (n - 1)
-
-    def _series(self, values: Array, name: str) -> pd.Series:
-        return pd.Series(values, self._assets.view(), name=name, copy=True)
 
     def _table(self) -> Table:
         alphas = (map(percent, x) for x in (self.alpha, self.alpha_error))

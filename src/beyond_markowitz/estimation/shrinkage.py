@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from beyond_markowitz.inputs.errors import InputError
+from beyond_markowitz.inputs.labelled import by_asset
 from beyond_markowitz.inputs.returns import returns_table
 from beyond_markowitz.inputs.text import Table, Tabular, percent
 from beyond_markowitz.inputs.types import Array, Returns
@@ -36,28 +37,21 @@ class Shrinkage(Tabular):
     _target: Array
     intensity: float
 
-    def _labelled(self, values: Array) -> pd.Series | pd.DataFrame:
-        assets = self._assets.view()
-        if values.ndim == 1:
-            return pd.Series(values, assets, name="mean", copy=True)
-        return pd.DataFrame(values, assets, assets, copy=True)
-
     @property
     def sample(self) -> pd.Series | pd.DataFrame:
         """The estimate before shrinking."""
-        return self._labelled(self._sample)
+        return by_asset(self._sample, self._assets)
 
     @property
     def target(self) -> pd.Series | pd.DataFrame:
         """What the sample is pulled towards."""
-        return self._labelled(self._target)
+        return by_asset(self._target, self._assets)
 
     @property
     def estimate(self) -> pd.Series | pd.DataFrame:
         """The shrunk estimate: a Series of means, or a DataFrame of covariances."""
-        return self._labelled(
-            (1 - self.intensity) * self._sample + self.intensity * self._target
-        )
+        shrunk = (1 - self.intensity) * self._sample + self.intensity * self._target
+        return by_asset(shrunk, self._assets)
 
     def _table(self) -> Table:
         columns = [self._sample, self._target, self.estimate.to_numpy()]

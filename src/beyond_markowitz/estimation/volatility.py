@@ -91,9 +91,8 @@ class GarchFit(Tabular):
         Their squares add up to the variance of the summed returns.
         """
         powers = (self.alpha + self.beta) ** np.arange(whole("periods", periods))
-        variances = self._variances[-1] * powers + self.omega * (
-            powers.cumsum() - powers
-        )
+        added = self.omega * (powers.cumsum() - powers)
+        variances = self._variances[-1] * powers + added
         ahead = pd.RangeIndex(1, len(powers) + 1, name="periods ahead")
         return pd.Series(np.sqrt(variances), ahead, name="volatility")
 

@@ -109,6 +109,13 @@ def _not_a_number(
     )
 
 
+def by_asset(values: Array, assets: pd.Index, name: str = "mean") -> Any:
+    """A vector as a Series or a matrix as a DataFrame, which the caller may change."""
+    if values.ndim == 1:
+        return pd.Series(values, assets.view(), name=name, copy=True)
+    return pd.DataFrame(values, assets.view(), assets.view(), copy=True)
+
+
 def unique(name: str, labels: pd.Index) -> pd.Index:
     """``labels``, if none of them occurs twice."""
     if not labels.is_unique:

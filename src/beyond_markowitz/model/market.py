@@ -9,7 +9,12 @@ import pandas as pd
 
 from beyond_markowitz.inputs.arguments import moderate, positive
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import asset_matrix, asset_names, asset_vector
+from beyond_markowitz.inputs.labelled import (
+    asset_matrix,
+    asset_names,
+    asset_vector,
+    by_asset,
+)
 from beyond_markowitz.inputs.returns import doubt_rate, doubt_sample, returns_table
 from beyond_markowitz.inputs.text import Table, Tabular, percent
 from beyond_markowitz.inputs.types import Array, Bounds, Matrix, Returns, Vector
@@ -141,17 +146,17 @@ class Market(Tabular):
     @property
     def mean(self) -> pd.Series:
         """The expected return of each asset."""
-        return self._series(self._terms.mean, "mean")
+        return by_asset(self._terms.mean, self.assets, "mean")
 
     @property
     def std(self) -> pd.Series:
         """The standard deviation of each asset's return."""
-        return self._series(self._terms.cov.std, "std")
+        return by_asset(self._terms.cov.std, self.assets, "std")
 
     @property
     def cov(self) -> pd.DataFrame:
         """The covariance matrix of the returns."""
-        return pd.DataFrame(self._terms.cov.matrix, self.assets, self.assets, copy=True)
+        return by_asset(self._terms.cov.matrix, self.assets)
 
     @property
     def risk_free(self) -> float | None:
@@ -163,7 +168,8 @@ class Market(Tabular):
         """Each asset's lower and upper bound, infinite on an open side; or ``None``."""
         if (box := self._terms.bounds) is None:
             return None
-        return self._series(box.lower, "lower"), self._series(box.upper, "upper")
+        lower = by_asset(box.lower, self.assets, "lower")
+        return lower, by_asset(box.upper, self.assets, "upper")
 
     @property
     def frontier(self) -> Frontier:
@@ -293,9 +299,6 @@ class Market(Tabular):
             mean += cash * self.risk_free
         variance = max(float(vector @ self._terms.cov.matrix @ vector), 0.0)
         return Portfolio(self._terms.assets, vector, cash, mean, variance)
-
-    def _series(self, values: Array, name: str) -> pd.Series:
-        return pd.Series(values, self.assets, name=name, copy=True)
 
     def _table(self) -> Table:
         header = ["Asset", "Mean per period", "Standard deviation"]

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import pandas as pd
 
 from beyond_markowitz.inputs.errors import InputError
-from beyond_markowitz.inputs.labelled import asset_vector, default_names
+from beyond_markowitz.inputs.labelled import asset_vector, by_asset, default_names
 from beyond_markowitz.inputs.text import Table, Tabular, percent
 from beyond_markowitz.inputs.types import Array, Vector
 from beyond_markowitz.model.families.elliptical import Family, Normal, checked_family
@@ -58,7 +58,7 @@ class Portfolio(Tabular):
     @property
     def weights(self) -> pd.Series:
         """The fraction of wealth in each risky asset; negative when sold short."""
-        return pd.Series(self._weights, self._assets.view(), name="weight", copy=True)
+        return by_asset(self._weights, self._assets, "weight")
 
     @property
     def std(self) -> float:

@@ -21,6 +21,7 @@ from beyond_markowitz.inputs.labelled import (
     asset_matrix,
     asset_names,
     asset_vector,
+    by_asset,
 )
 from beyond_markowitz.inputs.text import listed
 from beyond_markowitz.inputs.types import (
@@ -179,22 +180,22 @@ class BoxUncertainty(Uncertainty):
     @property
     def mean_low(self) -> pd.Series:
         """The lower bound on each expected return."""
-        return self._series(self._mean_low, "mean_low")
+        return by_asset(self._mean_low, self._assets, "mean_low")
 
     @property
     def mean_high(self) -> pd.Series:
         """The upper bound on each expected return."""
-        return self._series(self._mean_high, "mean_high")
+        return by_asset(self._mean_high, self._assets, "mean_high")
 
     @property
     def cov_low(self) -> pd.DataFrame:
         """The lower bound on each covariance."""
-        return self._frame(self._cov_low)
+        return by_asset(self._cov_low, self._assets)
 
     @property
     def cov_high(self) -> pd.DataFrame:
         """The upper bound on each covariance."""
-        return self._frame(self._cov_high)
+        return by_asset(self._cov_high, self._assets)
 
     def shrunk(self, size: float, towards: Market) -> Self:
         """The box at ``size`` times its width. At 0 it holds ``towards`` alone.

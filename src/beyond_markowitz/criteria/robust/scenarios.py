@@ -16,6 +16,7 @@ from beyond_markowitz.inputs.labelled import (
     asset_matrix,
     asset_names,
     asset_vector,
+    by_asset,
     floats,
 )
 from beyond_markowitz.inputs.text import listed
@@ -121,12 +122,12 @@ class ScenarioUncertainty(Uncertainty):
     @property
     def mean(self) -> pd.Series:
         """The expected return of each asset."""
-        return self._series(self._mean, "mean")
+        return by_asset(self._mean, self._assets, "mean")
 
     @property
     def covs(self) -> tuple[pd.DataFrame, ...]:
         """The covariance matrix of each scenario, in the order given."""
-        return tuple(map(self._frame, self._covs))
+        return tuple(by_asset(cov, self._assets) for cov in self._covs)
 
     def shrunk(self, size: float, towards: Market) -> Self:
         """Each scenario at ``size`` times its distance from the market ``towards``.

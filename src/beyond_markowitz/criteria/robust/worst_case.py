@@ -108,12 +108,6 @@ class Uncertainty(Tabular):
         cov = asset_matrix("towards", towards.cov, self._assets)
         return size, (1 - size) * mean, (1 - size) * cov
 
-    def _series(self, vector: Array, name: str) -> pd.Series:
-        return pd.Series(vector, self.assets, name=name, copy=True)
-
-    def _frame(self, matrix: Array) -> pd.DataFrame:
-        return pd.DataFrame(matrix, self.assets, self.assets, copy=True)
-
     @abstractmethod
     def _worst(self, weights: Array) -> tuple[float, float]:
         """The lowest mean and the highest variance."""
