@@ -56,7 +56,7 @@ def _digest(root: Path, *settings: object) -> str:
         wheels.library_requirements(),
     )
     digest = hashlib.sha256(repr(facts).encode())
-    code = [*library_files(), *sorted(Path(__file__).parent.glob("*.py"))]
+    code = [*library_files(), *sorted(Path(__file__).parent.glob("*.*"))]
     for path in (root / "_toc.yml", *pages(root), *code):
         digest.update(str(path).encode() + path.read_bytes())
     return digest.hexdigest()[:20]
