@@ -51,6 +51,12 @@ def as_ranges(numbers: list[int]) -> str:
     return ",".join(f"{a}-{b}" if b > a else str(a) for a, b in spans)
 
 
+def in_words(numbers: list[int]) -> str:
+    """Numbers for a sentence: "chapter 2", or "chapters 2, 3 and 5"."""
+    *others, last = map(str, numbers)
+    return f"chapters {', '.join(others)} and {last}" if others else f"chapter {last}"
+
+
 def edition(root: Path, chapters: str | None, folder: Path) -> Path:
     """What to build from: ``root``, or a copy in ``folder`` if pages are left out.
 
@@ -89,10 +95,7 @@ def _tell_needs(page: Path, opening: str, gone: set[str]) -> None:
     needs = {x for text in _NEEDS.findall(opening) for _, x in _LINK.findall(text)}
     lacking = sorted(filter(None, map(contents.chapter_number, needs & gone)))
     if lacking:
-        *others, last = map(str, lacking)
-        which = f"chapter {last}, which is"
-        if others:
-            which = f"chapters {', '.join(others)} and {last}, which are"
+        which = f"{in_words(lacking)}, which {'are' if lacking[1:] else 'is'}"
         print(
             f"Chapter {contents.chapter_number(page.name)} builds on {which} left out."
         )

@@ -1,8 +1,7 @@
 """Taking an answer in whatever form it comes: typed, computed or symbolic."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -18,7 +17,7 @@ _DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _NUMBER = re.compile(rf"([-+]?{_DECIMAL})(?:/({_DECIMAL}))?(%?)", re.ASCII)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([, ]\d{3})+(\.\d*)?", re.ASCII)
 _UNITS = {"million": "millions?|mn?", "year": "years?", "month": "months?"}
-_POINTS = 8
+POINTS = 8
 
 
 def unit_pattern(label: str) -> str:
@@ -109,28 +108,31 @@ def same_expression(
     given = given.xreplace(
         {x: ours.get(str(x), ours.get(spelling(x), x)) for x in given.free_symbols}
     ).doit()
-    points = list(islice(trial_points(target, given.free_symbols, conditions), _POINTS))
+    points = trial_points(target, given.free_symbols, conditions)
     for point in points:
         value = target.xreplace(point).doit().evalf(30)
         gaps = (given.xreplace(point).doit().evalf(30) - value).applyfunc(abs)
         slack = 1e-9 * max(value.applyfunc(abs)) + 1e-20
         if not all(gap.is_comparable and gap <= slack for gap in gaps):
             return False
-    return len(points) == _POINTS or vanishes(given - target)
+    return len(points) == POINTS or vanishes(given - target)
 
 
 def trial_points(
     target: sp.Matrix, others: set[sp.Symbol], conditions: Sequence[sp.Basic]
-) -> Iterator[dict[sp.Symbol, sp.Rational]]:
-    """Values for the symbols, which meet the conditions and make ``target`` real."""
+) -> list[dict[sp.Symbol, sp.Rational]]:
+    """Up to ``POINTS`` points that meet the conditions and make ``target`` real."""
     symbols = others.union(*(x.free_symbols for x in (target, *conditions)))
-    rng = np.random.default_rng(0)
-    for _ in range(200 * _POINTS):
+    rng, found = np.random.default_rng(0), []
+    for _ in range(200 * POINTS):
         point = {symbol: _draw(symbol, rng) for symbol in sorted(symbols, key=str)}
         if all(condition.xreplace(point) for condition in conditions):
             value = target.xreplace(point).doit().evalf(30)
             if all(x.is_number and x.is_real for x in value):
-                yield point
+                found.append(point)
+        if len(found) == POINTS:
+            break
+    return found
 
 
 def entries(answer: object) -> sp.Matrix:

@@ -36,6 +36,11 @@ class Group:
     title: str
     questions: list[Question]
 
+    def named(self) -> dict[str, Question]:
+        """Each variant, under the name that both platforms give it."""
+        numbered = enumerate(self.questions, 1)
+        return {f"{self.label} variant {number:02}": x for number, x in numbered}
+
 
 def _question(problem: Problem) -> Question:
     solution = solution_html(problem)

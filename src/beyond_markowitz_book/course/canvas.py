@@ -101,8 +101,8 @@ def _quiz(name: str, title: str, groups: list[Group]) -> tuple[bytes, bytes]:
         selection = _add(section, "selection_ordering/selection")
         _add(selection, "selection_number", 1)
         _add(selection, "selection_extension/points_per_item", 1)
-        for number, question in enumerate(group.questions, 1):
-            _add_item(section, f"{group.label} variant {number:02}", question)
+        for variant, question in group.named().items():
+            _add_item(section, variant, question)
     meta = Element("quiz", identifier=name, xmlns=_CANVAS)
     settings = {
         "title": title,

@@ -17,7 +17,7 @@ from beyond_markowitz_book.course.exam_numbers import exam
 from beyond_markowitz_book.course.notebooks import sheet_notebook
 from beyond_markowitz_book.course.sheet_numbers import SHEETS
 from beyond_markowitz_book.course.syllabus import ALL_CHAPTERS, Paper, problems_for
-from beyond_markowitz_book.edition import as_ranges
+from beyond_markowitz_book.edition import as_ranges, in_words
 from beyond_markowitz_book.sources import PublishingError, book_root, write_missing
 
 _STAMP = ".beyond-markowitz-course"
@@ -67,8 +67,7 @@ def sheet(
 ) -> str:
     """One sheet's notebook for these chapters, with model answers and hidden tests."""
     numbers, problems = drawn(draw, key), problems_for(draw.__name__, chapters)
-    *others, last = map(str, sorted(set().union(*problems.values())))
-    covers = f"chapters {', '.join(others)} and {last}" if others else f"chapter {last}"
+    covers = in_words(sorted(set().union(*problems.values())))
     about = {"book": book, "covers": covers, "total": 0}
     template = f"{draw.__name__}.md"
     marks = re.findall(

@@ -51,7 +51,7 @@ def moodle_xml(title: str, groups: list[Group]) -> bytes:
         path = (x.strip("/").replace("/", "//").replace("<", "‹") for x in names)
         category = SubElement(quiz, "question", type="category")
         _text(category, "category", "/".join(["$course$", "top", *path]))
-        for number, question in enumerate(group.questions, 1):
-            _add_question(quiz, f"{group.label} variant {number:02}", question)
+        for variant, question in group.named().items():
+            _add_question(quiz, variant, question)
     indent(quiz)
     return tostring(quiz, "utf-8", xml_declaration=True)

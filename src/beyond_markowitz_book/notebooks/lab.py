@@ -30,8 +30,9 @@ def without_solutions(text: str) -> str:
 
 
 def _handout(root: Path, solutions: bool, plain: bool) -> dict[str, bytes]:
-    book, files = Book(pages(root)) if plain else None, data_of(pages(root))
-    for page in pages(root):
+    chosen = pages(root)
+    book, files = Book(chosen) if plain else None, data_of(chosen)
+    for page in chosen:
         content = plain_page(book, page) if book else for_jupyterlab(page)
         if page.suffix == ".ipynb" and not solutions:
             content = without_solutions(content.decode()).encode()

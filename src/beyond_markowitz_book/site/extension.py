@@ -16,6 +16,7 @@ from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 
 from beyond_markowitz.teaching.figures import ASSETS
+from beyond_markowitz_book.contents import chapter_number
 from beyond_markowitz_book.site.answering import hide_answers
 from beyond_markowitz_book.site.execution import OutputCache, fingerprint
 from beyond_markowitz_book.site.kernel import Kernel
@@ -104,8 +105,8 @@ def _insert_outputs(app: Sphinx, name: str, source: list[str]) -> None:
         # Sphinx takes the language of the code from here, and an editor may drop it.
         notebook.metadata.setdefault("language_info", {"name": "python"})
     text = nbformat.writes(notebook)
-    if chapter := re.match(r"\d+", path.name):
-        numbers = (f"{int(chapter[0])}.{n}" for n in itertools.count(1))
+    if (chapter := chapter_number(path.name)) is not None:
+        numbers = (f"{chapter}.{n}" for n in itertools.count(1))
         text = re.sub(
             "<figcaption>", lambda m: f"{m[0]}<b>Figure {next(numbers)}.</b> ", text
         )

@@ -3,13 +3,11 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from itertools import islice
 
 import sympy as sp
 
-from beyond_markowitz.teaching.answers import entries, spelling, trial_points
+from beyond_markowitz.teaching.answers import POINTS, entries, spelling, trial_points
 
-_POINTS = 8
 # What formula.js can evaluate, besides sums, products and powers.
 _FUNCTIONS = (sp.exp, sp.log, sp.Abs, sp.Min, sp.Max, sp.sin, sp.cos, sp.tan)
 
@@ -25,9 +23,9 @@ def formula_key(
     target = entries(formula).doit()
     wrong = {advice: entries(x).doit() for advice, x in mistakes.items()}
     others = set().union(*(x.free_symbols for x in wrong.values()))
-    points = list(islice(trial_points(target, others, conditions), _POINTS))
+    points = trial_points(target, others, conditions)
     calls = target.atoms(sp.Function)
-    if len(points) < _POINTS or not all(isinstance(x, _FUNCTIONS) for x in calls):
+    if len(points) < POINTS or not all(isinstance(x, _FUNCTIONS) for x in calls):
         return {}
 
     def values(answer: sp.Matrix) -> list[list[float | None]]:
